@@ -49,4 +49,13 @@ class NotChecked(NamedTuple):
     reason: str
 
 
-Finding = Check | NotChecked
+@dataclass(frozen=True)
+class Condition:
+    """What must be built, or be true, for a member's checks to hold."""
+
+    member: Owner
+    rule: str  # a fixed phrase, such as "punching steel"
+    requirement: str
+
+
+Finding = Check | NotChecked | Condition

@@ -10,7 +10,7 @@ from platefem.classical.hand_limits import warnings_of
 from platefem.codes.materials import LEAST_FCK
 from platefem.design.basis import Basis, design_basis
 from platefem.design.beams import BeamDesigns, design_beams
-from platefem.design.checks import Check, Finding, NotChecked
+from platefem.design.checks import Check, Condition, Finding, NotChecked
 from platefem.design.columns import ColumnDesigns, design_columns
 from platefem.design.punching import Punching, check_punching
 from platefem.design.quantities import KINDS, Quantities, take_off
@@ -50,6 +50,11 @@ class Reinforcement(Displayed):
     @cached_property
     def not_checked(self) -> tuple[NotChecked, ...]:
         return tuple(dict.fromkeys(each for each in self.findings if isinstance(each, NotChecked)))
+
+    @cached_property
+    def conditions(self) -> tuple[Condition, ...]:
+        """What a pass depends on."""
+        return tuple(dict.fromkeys(each for each in self.findings if isinstance(each, Condition)))
 
     @property
     def failures(self) -> list[Check]:
