@@ -6,7 +6,7 @@ import numpy as np
 
 from platefem.arrays import Floats
 from platefem.codes.flexure import Numbers
-from platefem.codes.materials import Concrete, design_yield
+from platefem.codes.materials import Concrete, design_yield, is_plain
 
 SLAB_SHIFT = 1.5  # times d, clause 19.4.1
 STOCK_LENGTH = 12.0  # of a bar as sold
@@ -65,14 +65,48 @@ def bend_radius(diameter: float, grade: str) -> float:
 
 
 def hook_length(diameter: float, grade: str) -> float:
-    """What a right-angled hook adds: its bend and a tail of 8 φ, clause 9.4.2.3 (recalled)."""
-    radius = bend_radius(diameter, grade)
-    return math.pi / 2 * (radius + diameter / 2) + 8 * diameter - (radius + diameter)
+    """What a hook adds to a bar measured to the outside of its bend, clause 9.4.2.3 (recalled).
+
+    It is a right angle with a tail of 8 φ, or on a plain bar a semicircle with one of 2 φ.
+    """
+    turn, tail = (180, 2) if is_plain(grade) else (90, 8)
+    return _bend_length(diameter, bend_radius(diameter, grade), turn) + tail * diameter
+
+
+def stirrup_bend_radius(diameter: float, grade: str) -> float:
+    """Half the pin of table 9.2 (recalled), which above 10 mm is that of table 9.1."""
+    return 1.5 * diameter if diameter <= 0.010 else bend_radius(diameter, grade)
+
+
+def stirrup_hook_length(diameter: float, grade: str) -> float:
+    """What each hook adds to a stirrup measured on its outside, clause 9.4.6.1 (recalled).
+
+    It turns by 135°, or on a plain bar by 180°, and has a tail of 5 φ and 5 cm at least.
+    """
+    radius, turn = stirrup_bend_radius(diameter, grade), 180 if is_plain(grade) else 135
+    return _bend_length(diameter, radius, turn) + max(5 * diameter, 0.05)
+
+
+def hoop_length(width: float, depth: float, diameter: float, grade: str) -> float:
+    """The cut length of a closed rectangular stirrup or tie with these outside sizes."""
+    radius = stirrup_bend_radius(diameter, grade)
+    corner = _bend_length(diameter, radius, 90) - (radius + diameter)
+    return 2 * (width + depth + stirrup_hook_length(diameter, grade)) + 3 * corner
+
+
+def _bend_length(diameter: float, radius: float, turn: float) -> float:
+    """The arc on the bar's axis, less the straight length that it replaces."""
+    return math.radians(turn) * (radius + diameter / 2) - (radius + diameter)
 
 
 def least_support_length(diameter: float, grade: str) -> float:
     """Of a hooked bar beyond the face of an end support, clause 18.3.2.4.1."""
     return max(bend_radius(diameter, grade) + 5.5 * diameter, 0.06)
+
+
+def end_support_length(diameter: float, basic: float, grade: str) -> float:
+    """The least that anchors anything at an end support: also lb,min, which bounds lb,nec."""
+    return max(least_support_length(diameter, grade), float(required_length(diameter, basic, 0.0)))
 
 
 def tension_shift(

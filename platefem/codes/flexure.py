@@ -4,13 +4,14 @@ Stresses are in MPa, lengths in m, moments in kN·m and areas in m². Arrays bro
 Moments are magnitudes: `width` and `flange` describe the compressed side.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from platefem.arrays import Floats
-from platefem.codes.materials import STEEL_MODULUS, Concrete
+from platefem.codes.materials import STEEL_MODULUS, Concrete, design_yield
 
 Numbers = float | Floats
 KPA = 1000.0  # in one MPa
@@ -18,6 +19,7 @@ LEAST_RATIO, GREATEST_RATIO = 0.0015, 0.04  # clauses 17.3.5.2.1 and 17.3.5.2.4
 SKIN_FROM_DEPTH, SKIN_SPACING = 0.60, 0.20  # clause 17.3.5.2.3
 LEAST_BEAM_WIDTH = 0.12  # clause 13.2.2
 _TABLE_17_3 = (150, 150, 150, 164, 179, 194, 208, 211, 219, 226, 233, 239, 245, 251, 256)
+_TABLED_DEPTH = 0.8  # d/h
 _OMEGA_2003 = {"rectangle": 0.035, "flange compressed": 0.024, "flange in tension": 0.031}
 
 
@@ -132,6 +134,23 @@ def minimum_ratio(concrete: Concrete, fyd: float, shape: str = "rectangle") -> f
 def minimum_moment(section_modulus: Numbers, concrete: Concrete) -> Floats:
     """Md,min = 0.8 W0 fctk,sup of clause 17.3.5.2.1, with W0 at the face in tension."""
     return np.asarray(0.8 * section_modulus * KPA * 1.3 * concrete.fctm)
+
+
+def minimum_steel(width: float, depth: float, d: float, concrete: Concrete, fyd: float) -> float:
+    """As,min of a rectangle, clause 17.3.5.2.1.
+
+    Table 17.3 stands for CA-50 at d/h = 0.8, and is safe for deeper bars. Otherwise the steel
+    is that of Md,min, and 0.15 % at least. The table of 2003 has no such terms, so it binds too.
+    """
+    tabled = minimum_ratio(concrete, fyd) * width * depth
+    is_tabled_steel = math.isclose(fyd, design_yield("CA-50"), rel_tol=1e-3)
+    if d >= (_TABLED_DEPTH - 1e-9) * depth and (is_tabled_steel or concrete.edition == 2003):
+        return tabled
+    moment = minimum_moment(width * depth**2 / 6, concrete)
+    needed = float(bending_steel(moment, width, d, concrete, fyd, limit=1.0).tension)
+    # With the table as a floor, the steel does not drop as d/h passes under 0.8.
+    floor = tabled if is_tabled_steel or concrete.edition == 2003 else LEAST_RATIO * width * depth
+    return max(needed, floor)
 
 
 def skin_steel(width: float, depth: float, edition: int) -> float:

@@ -11,6 +11,7 @@ FYK = {"CA-25": 250.0, "CA-50": 500.0, "CA-60": 600.0}
 LEAST_FCK = 20.0
 STEEL_DENSITY = 7850.0  # kg/m³
 BAR_DIAMETERS = (0.005, 0.0063, 0.008, 0.010, 0.0125, 0.016, 0.020, 0.025, 0.032)
+_WIRE_DIAMETERS = (0.005, 0.006, 0.007, 0.008, 0.0095, 0.010)
 _COVERS = {"slab": (0.020, 0.025, 0.035, 0.045), "bar": (0.025, 0.030, 0.040, 0.050)}
 
 
@@ -75,6 +76,25 @@ class Concrete:
 
 def design_yield(grade: str) -> float:
     return FYK[grade] / GAMMA_S
+
+
+def bar_diameters(grade: str) -> tuple[float, ...]:
+    """The sizes of NBR 7480 in common use, thinnest first (recalled).
+
+    CA-25 and CA-50 are rolled bars, from 6.3 mm. CA-60 is drawn wire, up to 10 mm.
+    """
+    return _WIRE_DIAMETERS if grade == "CA-60" else BAR_DIAMETERS[1:]
+
+
+def stirrup_diameters(grade: str) -> tuple[float, ...]:
+    """Those that bend into stirrups. Plain bars stop at 12 mm, clause 18.3.3.2 (recalled)."""
+    thickest = 0.012 if is_plain(grade) else 0.0125
+    return tuple(size for size in bar_diameters(grade) if size <= thickest)
+
+
+def is_plain(grade: str) -> bool:
+    """Whether the bars are smooth, and so always end in hooks in tension (clause 9.4.2.1)."""
+    return grade == "CA-25"
 
 
 def bar_area(diameter: float) -> float:
