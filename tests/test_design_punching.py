@@ -13,7 +13,7 @@ import platefem as pf
 from platefem.codes import punching as code
 from platefem.codes.materials import Concrete
 from platefem.design.basis import design_basis
-from platefem.design.checks import Check, NotChecked
+from platefem.design.checks import Check, Condition, NotChecked
 from platefem.design.punching import check_punching
 from platefem.design.punching_contours import Surroundings
 from platefem.design.slab_steel import SlabSteel
@@ -395,7 +395,10 @@ def test_the_example_balances_its_load():
     built = built.replace(analysis=built.analysis.replace(mesh_size=1.0))
     basis = design_basis(built)
     found = check_punching(basis, design_slabs(basis).steel)
-    assert all(isinstance(f, Check) and f.holds for f in found.findings)
+    assert all(isinstance(f, Condition) or f.holds for f in found.findings)
+    needed = {(f.member, f.rule) for f in found.findings if isinstance(f, Condition)}
+    rules = {"punching": "punching steel", "collapse": "bars against progressive collapse"}
+    assert needed == {(bars.member, rules[bars.role]) for bars in found.bars}
     forces = [f.inputs["FSd [kN]"] for f in found.findings if f.rule == "progressive collapse"]
     assert sum(forces) == approx(1.4 * (6 + 2 + 3) * (18.4 * 12.4 - 0.8 * 0.6))
     assert {c.position for c in found.contours} == {"interior", "edge", "corner"}

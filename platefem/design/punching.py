@@ -62,7 +62,7 @@ def check_punching(basis: Basis, steel: Sequence[SlabSteel]) -> Punching:
         items += _check_level(level, [each for each in found if isinstance(each, Joint)], zones)
         items += unsized(basis, level)
     return Punching(
-        tuple(item for item in items if isinstance(item, Check | NotChecked)),
+        tuple(item for item in items if isinstance(item, Finding)),
         tuple(item for item in items if isinstance(item, BarGroup)),
         tuple(item for item in items if isinstance(item, Contour)),
     )

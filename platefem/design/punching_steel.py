@@ -12,12 +12,13 @@ from platefem.codes import punching as code
 from platefem.codes.anchorage import basic_length, hook_length
 from platefem.codes.materials import BAR_DIAMETERS, bar_area
 from platefem.design.bars import BarGroup, Plan
-from platefem.design.checks import Check
+from platefem.design.checks import Check, Condition
 from platefem.design.punching_zone import Demand, Zone
 
 _FEWEST_RINGS, _MOST_RINGS = 3, 12  # the least of three is recalled
 _LEAST_PITCH = 0.05  # between the legs of the first ring
 _COLUMN_INSET = 0.05  # from a column's face to the clear space between its own bars
+_Item = Check | Condition | BarGroup
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def ring_extent(zone: Zone) -> tuple[Rings, list[Demand]]:
     return rings, demands
 
 
-def ring_steel(zone: Zone, rings: Rings, braces: bool) -> Iterator[Check | BarGroup]:
+def ring_steel(zone: Zone, rings: Rings, braces: bool) -> Iterator[_Item]:
     """The thinnest legs that do on the fewest lines; failing that, more lines of the thickest."""
     design, d, demands = zone.basis.model.design, zone.d, zone.demands(2 * zone.d)
     is_stud = design.punching_steel == "studs"
@@ -95,6 +96,10 @@ def ring_steel(zone: Zone, rings: Rings, braces: bool) -> Iterator[Check | BarGr
             combination=zone.basis.families["ultimate"][worst],
         )
     if enough:
+        layout = f"{note}, the first {100 * rings.first:g} cm from the face"
+        layout += f" and the others every {100 * rings.spacing:g} cm"
+        where = f"{zone.joint.place}: " if zone.joint.place else ""
+        yield Condition(zone.joint.member, "punching steel", where + layout)
         height = zone.thickness - 2 * zone.basis.cover(True)
         yield BarGroup(
             zone.joint.member,
@@ -109,7 +114,7 @@ def ring_steel(zone: Zone, rings: Rings, braces: bool) -> Iterator[Check | BarGr
         )
 
 
-def collapse_steel(zone: Zone, beyond: float) -> Iterator[Check | BarGroup]:
+def collapse_steel(zone: Zone, beyond: float) -> Iterator[_Item]:
     """Bars through the column that carry the slab alone, anchored `beyond` its faces."""
     joint, basis, around = zone.joint, zone.basis, zone.around
     worst = int(joint.force.argmax())
@@ -146,6 +151,11 @@ def collapse_steel(zone: Zone, beyond: float) -> Iterator[Check | BarGroup]:
         combination=basis.families["ultimate"][worst],
         note="" if fits else "cannot be designed: the bars do not fit through the column",
     )
+    if fits:
+        bars = " + ".join(f"{count:g}" for count in counts[faces > 0])
+        layout = f"{bars} bottom bars of {1000 * size:g} mm through the column"
+        layout += ", anchored beyond the outermost contour"
+        yield Condition(joint.member, "bars against progressive collapse", layout)
     anchorage = float(basic_length(size, zone.concrete, grade))
     for index in np.flatnonzero(faces) if fits else ():
         wanted = halves[index] + beyond + anchorage
