@@ -116,6 +116,6 @@ def _movement(form: Form, span: float, given: Conditions, work: Workings) -> Ite
     check = partial(_check(form), inputs=inputs, combination="quasi-permanent")
     yield check("long-term deflection", "13.3", own.long_term, span / given.deflection_limit, "m")
     limit = span / service.LIVE_RATIO
-    yield check("live-load deflection", "13.3", own.live, limit, "m", combination="rare")
+    yield check("live-load deflection", "13.3", own.live, limit, "m", combination="live load")
     if least := service.least_frequency(given.occupancy, given.concrete.edition):
         yield check("frequency", "23.3", least, own.frequency, "Hz")
