@@ -13,6 +13,7 @@ from platefem.design.beam_bars import MainSteel
 from platefem.design.beam_demands import BOTTOM, TOP
 from platefem.design.beam_forces import Service
 from platefem.design.beam_spans import Span
+from platefem.design.check_loads import live_load_alone
 
 
 class Sag(NamedTuple):
@@ -20,6 +21,7 @@ class Sag(NamedTuple):
     limit: float
     combination: str
     inputs: dict[str, float | str]
+    note: str = ""
 
 
 class _Stiffness(NamedTuple):
@@ -54,9 +56,12 @@ def live_sag(steel: MainSteel, span: Span, analysed: float) -> Sag:
     rare, live = steel.demands.actions.rare, steel.demands.actions.live
     stiffness = _stiffness(steel, span, rare, _shape(steel, span, rare, analysed))
     shape, softest = _shape(steel, span, live, analysed), int(stiffness.bending.argmin())
-    bent = max(shape.clip(0).sum(1).max(), (-shape).clip(0).sum(1).max())
+    either_way = np.vstack([shape, -shape])
+    adding = either_way[either_way.clip(0).sum(1).argmax()]
+    bent = adding.clip(0).sum()
     total, limit = float(bent / stiffness.bending[softest]), _length(span) / service.LIVE_RATIO
-    return Sag(total, limit, rare.names[softest], stiffness.described(softest))
+    name, loads, note = live_load_alone(live.names, adding, rare.names[softest])
+    return Sag(total, limit, name, stiffness.described(softest) | loads, note)
 
 
 def _length(span: Span) -> float:

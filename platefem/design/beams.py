@@ -237,11 +237,10 @@ def _deflections(
     sags = {rule: long_term_sag(steel, span, analysed, model.design.loaded_at)}
     if basis.live_cases and basis.families["rare"]:
         sags["beam live-load deflection"] = live_sag(steel, span, analysed)
+    clause = "13.3, 17.3.2.1"
     return [
-        Check(
-            owner, name, "13.3, 17.3.2.1", 1000 * total, 1000 * limit, "mm", inputs, span.place, by
-        )
-        for name, (total, limit, by, inputs) in sags.items()
+        Check(owner, name, clause, 1000 * total, 1000 * limit, "mm", inputs, span.place, by, note)
+        for name, (total, limit, by, inputs, note) in sags.items()
     ]
 
 
