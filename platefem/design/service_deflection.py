@@ -12,6 +12,7 @@ from platefem.arrays import Floats, Ints, Sparse
 from platefem.classical.layout import FloorLayout
 from platefem.codes import service
 from platefem.design.basis import Basis
+from platefem.design.check_loads import live_load_alone
 from platefem.design.checks import Check, Finding, NotChecked
 from platefem.design.service_floors import ServiceSlab, hand_panels
 from platefem.design.service_panels import Panel, chords, panel_of, service_panels, spans_at
@@ -233,9 +234,13 @@ def _checked(
     where = place_of(panel.name, sags.points[place])
     yield limited(member, TOTAL, found.total, found.limit, inputs, where, found.combination, notes)
     if found.live is not None:
-        inputs = _inputs(sections, passing, softest, float(sags.spans[moving]))
-        where, name = place_of(panel.name, sags.points[moving]), basis.families["rare"][softest]
-        yield limited(member, LIVE, found.live, found.live_limit, inputs, where, name, [])
+        adding = sags.live[moving] * np.sign(found.live)
+        name, loads, note = live_load_alone(
+            basis.live_cases, adding, basis.families["rare"][softest]
+        )
+        inputs = _inputs(sections, passing, softest, float(sags.spans[moving])) | loads
+        where = place_of(panel.name, sags.points[moving])
+        yield limited(member, LIVE, found.live, found.live_limit, inputs, where, name, [note])
 
 
 def place_of(name: str, point: Floats) -> str:

@@ -44,13 +44,13 @@ def drift_checks(basis: Basis) -> Iterator[Finding]:
         (math.hypot(sum(f * s[top].ux for f, s in own), sum(f * s[top].uy for f, s in own)), name)
         for name, own in moved.items()
     )
-    yield _limited(_BUILDING, DRIFT, sway, height, DRIFT_RATIO, name, winds[name], top)
+    yield _limited(_BUILDING, DRIFT, sway, height, DRIFT_RATIO, winds[name], top)
     for level, storey in levels.items():
         drift, name = max(
             (sum(abs(f) * s[level].drift for f, s in own), name) for name, own in moved.items()
         )
         member, ratio = Owner("storey", level, level), STOREY_DRIFT_RATIO
-        yield _limited(member, STOREY_DRIFT, drift, storey.height, ratio, name, winds[name], level)
+        yield _limited(member, STOREY_DRIFT, drift, storey.height, ratio, winds[name], level)
 
 
 def _frequent_winds(basis: Basis) -> dict[str, dict[str, float]]:
@@ -73,11 +73,11 @@ def _limited(
     motion: float,
     height: float,
     ratio: int,
-    name: str,
     wind: dict[str, float],
     level: str,
 ) -> Check:
+    """It cites no combination: the sway under gravity is no part of it."""
     acting = " + ".join(f"{factor:g} × {case}" for case, factor in wind.items())
     inputs: dict[str, float | str] = {"H [m]": height, "limit": f"H/{ratio}", "wind": acting}
-    limit = 1000 * height / ratio
-    return Check(member, rule, "13.3", 1000 * motion, limit, "mm", inputs, level, name)
+    limit, note = 1000 * height / ratio, f"under {acting} alone"
+    return Check(member, rule, "13.3", 1000 * motion, limit, "mm", inputs, level, note=note)

@@ -56,7 +56,8 @@ def frequency_checks(basis: Basis) -> Iterator[Finding]:
             yield NotChecked(floor, FREQUENCY, reason)
         else:
             inputs: dict[str, float | str] = {"use": use or "any", "mass [t]": float(masses.sum())}
-            yield Check(floor, FREQUENCY, "23.3", least, frequency, "Hz", inputs, combination=name)
+            note = "" if name else "with the mass of [analysis] mass"
+            yield Check(floor, FREQUENCY, "23.3", least, frequency, "Hz", inputs, "", name, note)
 
 
 def _weights(basis: Basis, results: Results) -> tuple[Floats, str]:
@@ -64,7 +65,7 @@ def _weights(basis: Basis, results: Results) -> tuple[Floats, str]:
     model, solution = basis.model, results.solution
     rows = {n: model.combinations.get(n, {n: 1.0}) for n in basis.families["frequent"]}
     if model.analysis.mass:
-        rows = {"[analysis] mass": model.analysis.mass}
+        rows = {"": model.analysis.mass}
     cases = solution.structure.cases
     is_mass = [model.cases[case].kind != "wind" for case in cases]
     factors = np.array([[row.get(case, 0.0) for case in cases] for row in rows.values()]) * is_mass

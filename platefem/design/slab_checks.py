@@ -155,7 +155,7 @@ def _checks(sized: Sized) -> Iterator[Check]:
         | {"Md [kN·m/m]": design.moment, "Nd [kN/m]": design.axial}
         | {"fyd [MPa]": section.fyd, "kind": design.kind},
         place,
-        design.combination,
+        "" if is_least else design.combination,
         f"{size:g} mm at {spacing / 10:.3g} cm",
     )
     largest = 1000 * largest_bar(section.h)
