@@ -35,6 +35,7 @@ class Solution:
     bar_slips: tuple[Floats, ...] | None = None  # local motions across releases, beyond the elastic
     cell_extra: tuple[Floats, ...] | None = None  # forces and moments from initial strains
     hold_forces: Floats | None = None  # (hold, state), along each of the structure's holds
+    bar_tension: tuple[Floats, ...] | None = None  # (bar, state): the axial force that P-Delta used
 
     def imbalance(self, weights: Floats) -> float:
         """What loads and reactions leave over, as a fraction of the load."""
