@@ -36,7 +36,7 @@ class Scales:
 
     def _largest(self, field: str, name: str) -> tuple[float, float]:
         """Of the field, and of its kind: forces beside forces, moments beside moments."""
-        field, solution = field.replace("m_tee", "m"), self.results.solution
+        field, solution = field.partition("_")[0], self.results.solution
         family = next(own for own in (DOFS, RESULTANTS, FORCES, REACTIONS) if field in own)
         weights = solution.weights[name]
         if (family, name) not in self._found:
