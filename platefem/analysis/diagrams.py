@@ -9,6 +9,10 @@ from platefem.elements.frame import Bars
 from platefem.meshing.mesh import Part
 
 FORCES = ("n", "v", "m", "t", "vh", "mh")
+# Under P-Delta `v` and `vh` cross the bent axis. These two cross the axis as it was drawn.
+UNDEFORMED = ("v_undeformed", "vh_undeformed")
+_THIRDS = np.linspace(0, 1, 4)
+_TO_POWERS = np.linalg.inv(np.vander(_THIRDS, increasing=True))
 # From section forces (Fx, Fy, Fz, Mx, My, Mz) to FORCES: sagging and its slope are positive.
 _REPORTED = np.zeros((6, 6))
 _REPORTED[range(6), [0, 2, 4, 3, 1, 5]] = 1, -1, -1, 1, -1, 1
@@ -23,9 +27,16 @@ class BarFields:
         loads: Floats,
         extra: Floats | None = None,
         slips: Floats | None = None,
+        bed: Floats | None = None,
+        tension: Floats | None = None,
     ) -> None:
-        """`extra` holds local end forces beyond the elastic ones, and `slips` further motions."""
-        self.slips = slips
+        """`extra` holds local end forces beyond the elastic ones, and `slips` further motions.
+
+        `bed` is the reaction of line springs, given as loads are. `tension` (bar, state) is the
+        axial force that acts on the deflections, in a second-order analysis.
+        """
+        self.slips, self.bed, self.tension = slips, bed, tension
+        self.names = FORCES + UNDEFORMED * (tension is not None)
         self.part, self.bars, self.loads, self.extra = part, bars, loads, extra
         self.node_motions = motions[part.bars].reshape(len(part.bars), 12, motions.shape[-1])
 
@@ -38,12 +49,13 @@ class BarFields:
 
     @cached_property
     def raw_ends(self) -> Floats:
-        """Section forces (bar, end, 6, state), as each bar has them."""
-        if self.extra is None:
-            return self._elastic_ends
-        return np.asarray(
-            self._elastic_ends + np.stack([-self.extra[:, :6], self.extra[:, 6:]], axis=1)
-        )
+        """Section forces (bar, end, 6, state), as each bar has them with its share of any bed."""
+        ends = self._elastic_ends
+        if self.extra is not None:
+            ends = ends + np.stack([-self.extra[:, :6], self.extra[:, 6:]], axis=1)
+        if self.bed is not None:
+            ends = ends + self.bed * np.outer(self.bars.lengths, [0.5, -0.5])[..., None, None]
+        return ends
 
     @cached_property
     def runs_on(self) -> Flags:
@@ -74,7 +86,7 @@ class BarFields:
 
     @cached_property
     def cubics(self) -> Floats:
-        """FORCES along each bar, as (bar, power of the fraction of its length, 6, state)."""
+        """The forces `names` along each bar, as (bar, power of the fraction of its length, name, state)."""
         return self._cubics(self.ends)
 
     @cached_property
@@ -82,18 +94,33 @@ class BarFields:
         return self._cubics(self.raw_ends)
 
     def _cubics(self, ends: Floats) -> Floats:
-        bars, own = self.bars, self._elastic_ends
-        change, thirds = ends - own, np.linspace(0, 1, 4)
+        bars, loads = self.bars, self.loads if self.bed is None else self.loads + self.bed
+        statics = [bars.section_forces(ends[:, 0], loads, t * bars.lengths) for t in _THIRDS]
         samples = [
-            bars.section_forces(own[:, 0], self.loads, t * bars.lengths)
-            + ((1 - t) * change[:, 0] + t * change[:, 1])
-            for t in thirds
+            s + t * (ends[:, 1] - statics[-1]) for s, t in zip(statics, _THIRDS, strict=True)
         ]
-        to_powers = np.linalg.inv(np.vander(thirds, increasing=True))
-        return _REPORTED @ np.tensordot(to_powers, samples, 1).swapaxes(0, 1)
+        cubics = _REPORTED @ np.tensordot(_TO_POWERS, samples, 1).swapaxes(0, 1)
+        return cubics if self.tension is None else self._on_bent_axis(cubics, self.tension)
+
+    def _on_bent_axis(self, cubics: Floats, tension: Floats) -> Floats:
+        """The axial force adds N w' to each shear, and N times the bar's bow to each moment."""
+        bars, start = self.bars, self._elastic_ends[:, 0]
+        ends = bars.end_motions(self.node_motions, self.loads)
+        shape = [bars.motion_at(ends, start, self.loads, t * bars.lengths) for t in _THIRDS]
+        pull = np.tensordot(_TO_POWERS, shape, 1).swapaxes(0, 1)[:, :, [2, 1]]
+        pull *= tension[:, None, None]
+        bent = np.concatenate([cubics, cubics[:, :, [1, 4]]], axis=2)
+        bent[:, :3, [1, 4]] += pull[:, 1:] * np.outer(1 / bars.lengths, [1, 2, 3])[..., None, None]
+        bent[:, 2:, [2, 5]] += pull[:, 2:]
+        bent[:, 1, [2, 5]] -= pull[:, 2:].sum(1)
+        return bent
 
     def forces(self, bar: Ints, fraction: Floats, raw: bool = False) -> Floats:
         """FORCES (point, 6, state) at a fraction of the length of each given bar."""
+        return self.named_forces(bar, fraction, raw)[:, : len(FORCES)]
+
+    def named_forces(self, bar: Ints, fraction: Floats, raw: bool = False) -> Floats:
+        """The same for all of `names`."""
         cubics = (self.raw_cubics if raw else self.cubics)[bar]
         return value_of(cubics, fraction[:, None, None])
 

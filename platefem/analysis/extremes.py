@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from platefem.analysis.diagrams import FORCES, extremes_of
+from platefem.analysis.diagrams import extremes_of
 from platefem.analysis.fields import SURFACES, Fields, Member
 from platefem.analysis.probes import Reader
 from platefem.arrays import Flags, Floats, Ints
@@ -14,7 +14,7 @@ from platefem.elements.shell import RESULTANTS
 from platefem.meshing.mesh import Part
 
 _SLAB_FIELDS = ("mxx", "myy", "mxy", "vx", "vy")
-_BEAM_FIELDS = ("n", "v", "m", "t")
+_SIDEWAYS = ("vh", "mh", "vh_undeformed")  # left out for beams
 _LONG_RUN = 50  # rows
 
 
@@ -105,8 +105,9 @@ def _of_lines(reader: Reader, members: list[Member], weights: Floats) -> list[Ex
     kind, placement = members[0].kind, members[0].placement
     part, bars = reader.fields.part(placement), reader.fields.bars[placement]
     owner, own = flexible_items(members, part.flexible_bars)
-    names: tuple[str, ...] = _BEAM_FIELDS if kind == "beam" else FORCES
-    values = _bounds(*extremes_of(bars.cubics[own, :, : len(names)] @ weights), owner)
+    names = tuple(name for name in bars.names if kind != "beam" or name not in _SIDEWAYS)
+    cubics = bars.cubics[own][:, :, [bars.names.index(name) for name in names]]
+    values = _bounds(*extremes_of(cubics @ weights), owner)
     if kind != "column":
         every_owner, every = flexible_items(members, None)
         uz = bars.sampled_motions[every, :, 2:3] @ weights

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from platefem.analysis.beds import bed_reactions
 from platefem.analysis.diagrams import BarFields
 from platefem.analysis.kirchhoff_fields import Deflection, KirchhoffSurface
 from platefem.analysis.locate import CellFinder, InCells
@@ -40,6 +41,7 @@ class Fields:
         self.finders = {part: CellFinder(part) for part in self.mesh.parts}
         self.surfaces: list[SurfaceFields] = []
         self.bars: list[BarFields] = []
+        beds = bed_reactions(solution)
         for index, placement in enumerate(self.mesh.placements):
             part, motions = placement.part, solution.motions[placement.nodes]
             held = solution.cell_extra[index] if solution.cell_extra else None
@@ -53,7 +55,9 @@ class Fields:
             loads = solution.bar_loads[index]
             extra = solution.bar_extra[index] if solution.bar_extra else None
             slips = solution.bar_slips[index] if solution.bar_slips else None
-            self.bars.append(BarFields(part, properties[part].bars, motions, loads, extra, slips))
+            tension = solution.bar_tension[index] if solution.bar_tension else None
+            beyond = extra, slips, beds.get(index), tension
+            self.bars.append(BarFields(part, properties[part].bars, motions, loads, *beyond))
 
     @cached_property
     def members(self) -> list[Member]:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from platefem.analysis.diagrams import FORCES
 from platefem.analysis.fields import LINES, SURFACES, Fields, Member
 from platefem.analysis.locate import InCells, nearest_bar
 from platefem.analysis.tee import Tee
@@ -169,6 +168,6 @@ class Reader:
             remark = "it is inside a rigid joint, so its forces are those at the nearest face" * (
                 gap > reach
             )
-        forces, tee = bars.forces(bar, fraction), self.tee(member)
+        forces, tee = bars.named_forces(bar, fraction), self.tee(member)
         values = [motions[0], forces[0], *([tee.moment(bar, fraction, forces)] if tee else [])]
-        return Reading(DOFS + FORCES + ("m_tee",) * bool(tee), np.vstack(values), remark)
+        return Reading(DOFS + bars.names + ("m_tee",) * bool(tee), np.vstack(values), remark)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
+from platefem.analysis.beds import bed_warnings
 from platefem.analysis.cuts import cut_totals
 from platefem.analysis.energy_error import EnergyError
 from platefem.analysis.envelopes import REACTIONS, Envelope
@@ -57,7 +58,7 @@ class Results(Mapping[str, "Result"], Displayed):
         self.title = model.title if model else ""
         self.fields = Fields(solution)
         self.reader = Reader(self.fields, model)
-        self.warnings = list(warnings)
+        self.warnings = list(dict.fromkeys([*warnings, *bed_warnings(solution.structure)]))
         self.readings: dict[str, Reading] = {}
         for probe in model.probes if model else ():
             level = model.levels_of(probe)[0] if model and len(probe.at) == 2 else probe.level

@@ -29,11 +29,14 @@ class _Stressed:
     assembled: AssembledPart
 
     def bar_matrices(self, motions: Floats) -> Floats:
+        return self.properties.bars.geometric_stiffness(self.bar_tension(motions))
+
+    def bar_tension(self, motions: Floats) -> Floats:
         bars = self.properties.bars
         ends = (bars.from_global @ self.bar_motions(motions))[..., 0]
         with np.errstate(divide="ignore"):
             compliance = bars.lengths / bars.rigidity[:, 0] + (1 / bars.fixity[:, [0, 6]]).sum(1)
-        return bars.geometric_stiffness((ends[:, 6] - ends[:, 0]) / compliance)
+        return np.asarray((ends[:, 6] - ends[:, 0]) / compliance)
 
     def bar_motions(self, motions: Floats) -> Floats:
         return motions[self.placement.nodes[self.placement.part.bars]].reshape(-1, 12, 1)
@@ -75,12 +78,14 @@ def second_order(system: System, solution: Solution) -> Solution:
     first = solution.motions.reshape(-1, cases) @ blend
     geometric = np.zeros_like(first)
     extra = [np.zeros((len(own.part.bars), 12, blend.shape[1])) for own in placements]
+    tension = [np.zeros((len(own.part.bars), blend.shape[1])) for own in placements]
     for state, name in enumerate(names if stressed else (), kept):
         motions, geometric[:, state] = _settle(system, stressed, first[:, state], name)
         for own in stressed:
             forces = own.bar_matrices(motions) @ own.bar_motions(motions)
             local = np.linalg.solve(own.properties.bars.from_global.mT, forces)
             extra[own.index][..., state] = local[..., 0]
+            tension[own.index][:, state] = own.bar_tension(motions)
     motions = first - system.solve(geometric)
     weights: dict[str, Floats] = dict(
         zip([*structure.cases[:kept], *names], np.eye(blend.shape[1]), strict=True)
@@ -90,7 +95,8 @@ def second_order(system: System, solution: Solution) -> Solution:
     # The loads act on the displaced structure, which adds to their moment.
     points = structure.mesh.points
     shifted = resultant(points, geometric.reshape(len(points), 6, -1)).sum(0)
-    return replace(found, applied=found.applied - shifted, bar_extra=tuple(extra))
+    applied = found.applied - shifted
+    return replace(found, applied=applied, bar_extra=tuple(extra), bar_tension=tuple(tension))
 
 
 def _settle(

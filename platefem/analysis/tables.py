@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from platefem.analysis.derived import principal, wood_armer
-from platefem.analysis.diagrams import FORCES, turning_points
+from platefem.analysis.diagrams import turning_points
 from platefem.analysis.extremes import flexible_items, member_sites
 from platefem.analysis.fields import Fields, Member
 from platefem.analysis.probes import Reader
@@ -122,12 +122,12 @@ def line_tables(
     ends = fields.mesh.points[fields.mesh.placements[member.placement].nodes[part.bars[bar]]]
     ends += fields.mesh.origin + (part.arms[bar] if member.kind == "column" else 0)
     ends = np.concatenate([part.stations[bar, :, None], ends], axis=2)
-    forces = bars.forces(bar, fraction, raw)
+    forces = bars.named_forces(bar, fraction, raw)
     table = _columns(
         ("s", "x", "y", "z"), ends[:, 0] + fraction[:, None] * (ends[:, 1] - ends[:, 0])
     )
     table |= _columns(DOFS, bars.motions(bar, fraction) @ weights) | _columns(
-        FORCES, forces @ weights
+        bars.names, forces @ weights
     )
     if tee := reader.tee(member):
         table["m_tee"] = tee.moment(bar, fraction, forces) @ weights

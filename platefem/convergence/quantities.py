@@ -17,7 +17,10 @@ from platefem.model.supports import DOFS
 _FAMILIES: dict[str, dict[str, tuple[str, ...]]] = {
     "motion": {"m": ("ux", "uy", "uz"), "rad": ("rx", "ry", "rz")},
     "surface": {"kN/m": ("nxx", "nyy", "nxy", "vx", "vy"), "kN·m/m": ("mxx", "myy", "mxy")},
-    "bar": {"kN": ("n", "v", "vh"), "kN·m": ("m", "mh", "t", "m_tee")},
+    "bar": {
+        "kN": ("n", "v", "vh", "v_undeformed", "vh_undeformed"),
+        "kN·m": ("m", "mh", "t", "m_tee"),
+    },
     "reaction": {"kN": REACTIONS[:3], "kN·m": REACTIONS[3:]},
 }
 _KINDS = {

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from platefem.analysis.diagrams import FORCES
+from platefem.analysis.diagrams import FORCES, UNDEFORMED
 from platefem.analysis.envelopes import REACTIONS
 from platefem.elements.shell import RESULTANTS
 from platefem.errors import ModelError
@@ -15,7 +15,7 @@ from platefem.formats.tables import unit_of
 from platefem.model.supports import DOFS
 from platefem.model.units import quantity
 
-FIELDS = (*DOFS, *RESULTANTS, *FORCES, "m_tee", *REACTIONS)
+FIELDS = (*DOFS, *RESULTANTS, *FORCES, *UNDEFORMED, "m_tee", *REACTIONS)
 _SYNONYMS = {
     "result": "case loadcase combination combo",
     "step": "steptype",

@@ -13,7 +13,7 @@ _UNITS = {
     "m": "s x y z ux uy uz height drift top",
     "rad": "rx ry rz",
     "deg": "m1_angle direction",
-    "kN": "fx fy fz n v vh force shear",
+    "kN": "fx fy fz n v vh v_undeformed vh_undeformed force shear",
     "kNm": "mx my mz m t mh m_tee overturning",
     "m2": "area",
     "kN/m2": "pressure",

@@ -9,6 +9,7 @@ import psutil
 import shapely
 
 from platefem.errors import ModelError
+from platefem.meshing.beds import raft_size
 from platefem.model import Model
 from platefem.model.layout import Plan, plans
 
@@ -17,7 +18,7 @@ _CELLS_PER_SPAN = 20
 
 
 def default_size(model: Model) -> float:
-    """A round size near a twentieth of the longest clear span, finer if a slab is narrow."""
+    """A round size near a twentieth of the longest clear span, finer for a narrow slab or a raft."""
     sizes = []
     for plan, level in {plan: level for level, plan in plans(model).items()}.items():
         if plan.slabs:
@@ -30,7 +31,7 @@ def default_size(model: Model) -> float:
     spans += [float(np.linalg.norm(np.diff(corners, axis=0), axis=1).max()) for corners in flat]
     if spans:
         sizes.append(max(spans) / (_CELLS_PER_SPAN / 2 if sizes else _CELLS_PER_SPAN))
-    size = 1.02 * min(sizes, default=(model.extent or 1) / _CELLS_PER_SPAN)
+    size = 1.02 * min(raft_size(model), *sizes or [(model.extent or 1) / _CELLS_PER_SPAN])
     decade = 10.0 ** math.floor(math.log10(size))
     return round(decade * max(step for step in _ROUND_SIZES if step * decade <= size), 12)
 

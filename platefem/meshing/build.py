@@ -9,6 +9,7 @@ from shapely.affinity import translate
 
 from platefem.arrays import Floats, Ints, norm
 from platefem.errors import ModelError
+from platefem.meshing.beds import add_bed_nodes, bed_refinements
 from platefem.meshing.budget import default_size, require_memory
 from platefem.meshing.features import Feature, Rank
 from platefem.meshing.floor import Floor, build_floor
@@ -61,7 +62,9 @@ def mesh_model(
     seams = {level: _seams(model, level, panels, lines, origin) for level in levels}
     for level in levels:
         seams[level] += floor_seams(model, level, imports, origin)
-    zones = refinement_zones(model, levels, panels, origin, size)
+    beds = tuple(bed_refinements(model, levels, size))
+    refined = model.replace(refinements=(*model.refinements, *beds)) if beds else model
+    zones = refinement_zones(refined, levels, panels, origin, size)
     groups = _identical_floors(model, seams, zones)
     plans = [FloorPlan(model, group, origin) for group in groups]
     _require_room(size, plans, groups, panels, sum(len(i.points) for i in imports), zones)
@@ -208,10 +211,13 @@ def _add_lines(
     for path, _ in lines:
         builder.marks.append(np.array([skeleton.snapped(point) for point in path]))
     frames = [path for path, rank in lines if rank == Rank.MEMBER]
-    add_crossings(skeleton, frames, [column_axis(piece, builder.origin) for piece in pieces])
+    columns = [(piece.column, column_axis(piece, builder.origin)) for piece in pieces]
+    named = list(zip((frame for frame in model.frames if frame.path), frames, strict=True))
+    add_crossings(skeleton, frames, [axis for _, axis in columns])
+    add_bed_nodes(skeleton, model, floors, [*named, *columns], builder.origin, size)
     for piece in pieces:
         add_column(builder, skeleton, piece, floors)
-    for frame, path in zip((frame for frame in model.frames if frame.path), frames, strict=True):
+    for frame, path in named:
         add_frame(builder, skeleton, Owner("frame", frame.name), path, size)
 
 

@@ -73,6 +73,8 @@ BAR = {
     "mh": Quantity("lateral moment", "kN·m"),
     "v": Quantity("shear", "kN"),
     "vh": Quantity("lateral shear", "kN"),
+    "v_undeformed": Quantity("shear across the undeformed axis", "kN"),
+    "vh_undeformed": Quantity("lateral shear across the undeformed axis", "kN"),
     "n": Quantity("axial force", "kN"),
     "t": Quantity("torsion", "kN·m"),
 }
