@@ -52,13 +52,13 @@ def test_an_unfactored_combination_is_not_taken_as_ultimate():
 def test_factored_combinations_are_ultimate_whatever_their_names():
     rows, assumed = ultimate(combinations={"A": {"G": 1.35, "Q": 1.5}, "B": {"G": 1, "Q": 0.3}})
     assert rows == {"A": {"G": 1.35, "Q": 1.5}}
-    assert "taken to be A" in assumed
+    assert "no limit_state given: A" in assumed
 
 
-def test_an_envelope_names_the_ultimate_combinations():
+def test_an_envelope_adds_to_the_ultimate_combinations():
     combinations = {"A": {"G": 1.4}, "B": {"G": 1, "Q": 1}}
     rows, _ = ultimate(combinations=combinations, envelopes={"Ultimate": ["B"]})
-    assert list(rows) == ["B"]
+    assert list(rows) == ["A", "B"]  # A is factored, and placed nowhere else
 
 
 def test_a_generated_name_never_replaces_a_written_one():

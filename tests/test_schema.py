@@ -28,6 +28,7 @@ design = {}
 grillage = {}
 cases.dead = { kind = "permanent" }
 cases.live = { kind = "live" }
+combinations.C = { dead = 1 }
 cases.wind.wind = { v0 = 30, direction = 0, category = "II", ca = 1.2 }
 slabs = [{ name = "L", outline = [[0, 0], [6, 0], [6, 4]], thickness = 0.2, material = "C30" }]
 beams = [{ name = "V", path = [[0, 0], [6, 0]], b = 0.2, h = 0.5, material = "C30" }]
@@ -148,7 +149,10 @@ def test_schema_and_reader_agree(path, good, bad):
 
 
 def test_keywords_are_offered_and_letter_case_counts_as_in_the_reader():
-    keys = {path.replace("NAME", "wind"): own for path, own in keys_of(SCHEMA) if "anyOf" in own}
+    keys = {path: own for path, own in keys_of(SCHEMA) if "anyOf" in own}
+    keys = {
+        p.replace("ions.NAME", "ions.C").replace("NAME", "wind"): own for p, own in keys.items()
+    }
     assert keys["analysis.theory"]["anyOf"][0] == {"enum": ["thick", "thin"]}
     compared = 0
     for path, own in keys.items():

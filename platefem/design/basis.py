@@ -1,8 +1,7 @@
 """What every member's design starts from: the combinations, the materials and the forces."""
 
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,17 +13,15 @@ from platefem.classical.grillage import grillage
 from platefem.classical.hand import HandResults, by_hand
 from platefem.codes.materials import Concrete, design_yield, nominal_cover
 from platefem.design.global_sway import GlobalSway
+from platefem.design.limit_states import FACTORED, NAMED, Classing, classify, families_of
 from platefem.errors import ModelError
 from platefem.model import Model
-from platefem.model.combinations import FAMILIES, code_combinations
+from platefem.model.combinations import code_combinations
 from platefem.model.item import suggestion
 
 METHODS = ("fem", "grillage", "marcus", "bares", "czerny", "tepedino")
 _Factors = Mapping[str, Mapping[str, float]]
-_Envelopes = Mapping[str, Sequence[str]]
 _EXPOSURES = ("I", "II", "III", "IV")
-_SAYS_ULTIMATE = re.compile(r"(?<![a-z])(uls|elu|ult)", re.IGNORECASE)
-_SAYS_SERVICE = re.compile(r"(?<![a-z])(sls|els|serv)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +33,7 @@ class Basis:
     forces: Results | HandResults
     families: Mapping[str, tuple[str, ...]]
     assumptions: tuple[str, ...]
+    classing: Mapping[str, Classing] = field(default_factory=dict)  # of every combination
 
     @property
     def edition(self) -> int:
@@ -90,6 +88,7 @@ def design_basis(
     used = {member.material for member in model.members}
     if used and not any(model.materials[name].fck for name in used):
         raise ModelError(f'material "{min(used)}": design needs its fck, such as fck = "30 MPa"')
+    given = classify(_with_kinds(model))
     model, families, assumptions = with_combinations(model)
     if not model.design.exposure:
         assumptions.append("[design] gives no exposure, so class II (urban) is assumed")
@@ -99,7 +98,7 @@ def design_basis(
         forces = solve(model, progress, allow_geo=allow_geo)
     else:
         forces = by_hand(model, method)
-    basis = Basis(model, method, forces, families, ())
+    basis = Basis(model, method, forces, families, (), classify(model) | given)
     return replace(basis, assumptions=(*assumptions, *basis.sway.assumptions()))
 
 
@@ -113,65 +112,43 @@ def with_combinations(model: Model) -> tuple[Model, dict[str, tuple[str, ...]], 
     """The model with all four families written out, their names, and what was assumed."""
     unknown = [name for name, case in model.cases.items() if case.kind is None]
     assumptions = [f'case "{name}" has no kind, so it is taken as permanent' for name in unknown]
-    kinds = {name: model.cases[name].replace(kind="permanent") for name in unknown}
-    model = model.replace(cases={**model.cases, **kinds})
-    written, envelopes = dict(model.all_combinations), model.all_envelopes
-    families = _named_families(written, envelopes)
-    if "ultimate" not in families and (own := _ultimate_among(written, envelopes)):
-        families["ultimate"] = own
-        assumptions.append(
-            f"the ultimate combinations are taken to be {listed(own)}; "
-            'an envelope named "ultimate" chooses others'
-        )
-    missing = [family for family in FAMILIES if family not in families]
-    generated = _generated(model, missing)
-    for family, rows in generated.items():
-        names = [_unused(name, [*written, *model.cases]) for name in rows]
-        written |= dict(zip(names, rows.values(), strict=True))
-        families[family] = tuple(names)
+    model = _with_kinds(model)
+    written, classing = dict(model.all_combinations), classify(model)
+    generated = _generated(model, [key for key, own in families_of(classing).items() if not own])
+    for rows in generated.values():
+        written |= {_unused(name, {*written, *model.cases}): row for name, row in rows.items()}
+    assumptions += _classed(classing)
     if generated:
         assumptions.append(f"the {listed([*generated])} combinations are generated from the cases")
     live = [case for case in model.cases.values() if case.kind == "live" and not case.occupancy]
     if live and not model.design.occupancy and (generated or model.design.combinations):
         assumptions.append("[design] gives no occupancy, so live loads combine as residential")
     design = model.design.replace(combinations=False)
-    model = model.replace(combinations=written, envelopes={**envelopes, **families}, design=design)
-    return model, {family: families.get(family, ()) for family in FAMILIES}, assumptions
+    model = model.replace(combinations=written, design=design)
+    families = families_of(classify(model))
+    envelopes = {**model.envelopes, **{key: own for key, own in families.items() if own}}
+    return model.replace(envelopes=envelopes), families, assumptions
+
+
+def _with_kinds(model: Model) -> Model:
+    cases = {
+        name: case.replace(kind=case.kind or "permanent") for name, case in model.cases.items()
+    }
+    return model.replace(cases=cases)
+
+
+def _classed(classing: Mapping[str, Classing]) -> Iterator[str]:
+    """What became of the combinations that do not say for themselves."""
+    guessed = [name for name, own in classing.items() if own.reason in (FACTORED, NAMED)]
+    if own := [name for name in guessed if "ultimate" in classing[name].families]:
+        yield f"taken as ultimate, with no limit_state given: {listed(own)}"
+    if unused := [name for name, own in classing.items() if not own.families]:
+        yield f"not used in design, for want of a limit_state that it checks: {listed(unused)}"
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
     shown = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
-
-
-def _named_families(written: _Factors, envelopes: _Envelopes) -> dict[str, tuple[str, ...]]:
-    """An envelope named after a family lists it. In service, so does a lone combination."""
-    lone = {name: (name,) for name in written if _as_family(name) != "ultimate"}
-    families: dict[str, tuple[str, ...]] = {}
-    for name, members in (*envelopes.items(), *lone.items()):
-        if (family := _as_family(name)) in FAMILIES:
-            families[family] = tuple(dict.fromkeys((*families.get(family, ()), *members)))
-    return families
-
-
-def _as_family(name: str) -> str:
-    return re.sub("[ _]", "-", name.lower())
-
-
-def _ultimate_among(written: _Factors, envelopes: _Envelopes) -> tuple[str, ...]:
-    """Those that say so, by their own name or their envelope's, and the other factored ones."""
-
-    def saying(pattern: re.Pattern[str]) -> list[str]:
-        groups = (*envelopes.items(), *((name, (name,)) for name in written))
-        return [each for name, members in groups if pattern.search(name) for each in members]
-
-    service = saying(_SAYS_SERVICE)
-    factored = [
-        name
-        for name, factors in written.items()
-        if max(map(abs, factors.values()), default=0) > 1 and name not in service
-    ]
-    return tuple(dict.fromkeys([*saying(_SAYS_ULTIMATE), *factored]))
 
 
 def _generated(model: Model, families: Sequence[str]) -> Mapping[str, _Factors]:
@@ -182,7 +159,7 @@ def _generated(model: Model, families: Sequence[str]) -> Mapping[str, _Factors]:
         raise ModelError(f"{error}, in envelopes named {names}") from None
 
 
-def _unused(name: str, taken: Sequence[str]) -> str:
+def _unused(name: str, taken: Collection[str]) -> str:
     while name in taken:
         name += "'"
     return name

@@ -22,6 +22,7 @@ from platefem.formats.schema_values import (
     quantity,
 )
 from platefem.model import Load, Model, Releases, Support, Wind
+from platefem.model.combinations import LIMIT_STATES, STATE_KEY
 from platefem.model.descriptions import DESCRIPTIONS
 from platefem.model.item import ANY_CASE, ONE_OR_MANY, Item
 from platefem.model.model import FORMAT
@@ -72,6 +73,8 @@ def _own_form(item: type[Item], key: str) -> Schema | None:
         return {"type": ["integer", "string"], "enum": [FORMAT, str(FORMAT)]}
     if (item, key) == (Model, "levels"):
         return _value(Model.model_fields[key].annotation) | {"minProperties": 1}
+    if (item, key) == (Model, "combinations"):
+        return _combinations()
     if (item, key) == (Load, "displacement"):
         return _by_motion("The imposed {}, in {}. Default: 0.", "m", "rad", signed=True)
     if (item, key) == (Support, "springs"):
@@ -83,6 +86,19 @@ def _own_form(item: type[Item], key: str) -> Schema | None:
         axes = keyword(["+x", "-x", "+y", "-y"], also=["x", "y"])
         return {"type": ["number", "string"], "anyOf": [*axes["anyOf"], quantity("deg")]}
     return None
+
+
+def _combinations() -> Schema:
+    schema = _value(Model.model_fields["combinations"].annotation)
+    states = keyword(LIMIT_STATES, loose=True, also=["uls", "elu"])["anyOf"]
+    schema["additionalProperties"]["properties"] = {
+        STATE_KEY: {
+            "description": "What design uses it for. Default: ultimate if a factor is over 1.",
+            "type": ["number", "string"],
+            "anyOf": [*states, quantity("")],  # a case may have this name
+        }
+    }
+    return schema
 
 
 def _by_motion(text: str, translation: str, rotation: str, signed: bool) -> Schema:

@@ -38,7 +38,8 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "supports": "Points, lines and areas held rigidly or by springs.",
         "cases": "Load cases, by name.",
         "loads": "Loads, each in one case. Scalars are positive downward; vectors are global.",
-        "combinations": "NAME = { CASE = factor }, such as ULS = { dead = 1.4, live = 1.4 }.",
+        "combinations": "NAME = { CASE = factor }, such as ULS = { dead = 1.4, live = 1.4 }. "
+        "Each may state its limit_state.",
         "envelopes": "NAME = the combinations or cases whose extremes are wanted.",
         "probes": "Points at which results are reported.",
         "refinements": "Places where the mesh is finer.",

@@ -10,7 +10,7 @@ from typing import Any, Self
 from pydantic import field_validator, model_validator
 
 from platefem.codes.nbr6118 import secant_modulus
-from platefem.model.combinations import FAMILIES, check_generated_names, code_combinations
+from platefem.model.combinations import FAMILIES, Factors, check_generated_names, code_combinations
 from platefem.model.display import Displayed, counted, few
 from platefem.model.grillage import Grillage
 from platefem.model.item import Item, Name, Names
@@ -20,7 +20,7 @@ from platefem.model.refinements import Refinement
 from platefem.model.settings import Analysis, Design, Probe
 from platefem.model.spatial import Frame, Shell, Wall
 from platefem.model.supports import Support
-from platefem.model.units import Length, Number
+from platefem.model.units import Length
 
 FORMAT = 1
 
@@ -44,7 +44,7 @@ class Model(Item, Displayed):
     supports: tuple[Support, ...] = ()
     cases: Mapping[Name, Case] = {}
     loads: tuple[Load, ...] = ()
-    combinations: Mapping[Name, Mapping[Name, Number]] = {}
+    combinations: Mapping[Name, Factors] = {}
     envelopes: Mapping[Name, Names] = {}
     probes: tuple[Probe, ...] = ()
     refinements: tuple[Refinement, ...] = ()

@@ -1,0 +1,66 @@
+"""Which limit state each combination belongs to, and why."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from platefem.model import Model
+from platefem.model.combinations import FAMILIES, LIMIT_STATES, Combination
+
+GENERATED = "it is generated from the cases"
+FACTORED = "it has a factor over 1"
+NAMED = "its whole name is a limit state, and it has no factor over 1"
+_ULTIMATE = re.compile(r"(uls|elu)-?\d*")
+
+
+class Classing(NamedTuple):
+    """Design uses a combination in each of `families`; with none, it does not use it."""
+
+    families: tuple[str, ...]
+    reason: str  # a fixed phrase
+
+
+def classify(model: Model) -> dict[str, Classing]:
+    """Every combination, and each case that an envelope places in a family."""
+    placed: dict[str, list[str]] = {}
+    for envelope, members in model.envelopes.items():
+        if state := _keyword(envelope):
+            for name in members:
+                placed.setdefault(name, []).append(state)
+    rows = model.all_combinations
+    return {
+        name: _classing(name, rows.get(name, {}), placed.get(name, []))
+        for name in dict.fromkeys([*rows, *placed])
+    }
+
+
+def families_of(classing: Mapping[str, Classing]) -> dict[str, tuple[str, ...]]:
+    return {
+        family: tuple(name for name, own in classing.items() if family in own.families)
+        for family in FAMILIES
+    }
+
+
+def _keyword(name: str) -> str | None:
+    """The limit state that a whole name spells. A word within a name says nothing."""
+    word = re.sub("[ _]", "-", name.strip().lower())
+    return "ultimate" if _ULTIMATE.fullmatch(word) else word if word in LIMIT_STATES else None
+
+
+def _classing(name: str, factors: Mapping[str, float], placed: list[str]) -> Classing:
+    def as_(reason: str, *states: str | None) -> Classing:
+        return Classing(tuple(family for family in FAMILIES if family in states), reason)
+
+    if isinstance(factors, Combination) and (stated := factors.limit_state):
+        if factors.is_generated:
+            return as_(GENERATED, stated, *placed)
+        if {*placed} - {stated, "service"}:
+            return as_("it states one limit state, and an envelope adds another", stated, *placed)
+        return as_("it states its limit state", stated)
+    if placed:
+        return as_("it is in an envelope named after a limit state", *placed)
+    if max(map(abs, factors.values())) > 1:
+        return as_(FACTORED, "ultimate")
+    if state := _keyword(name):
+        return as_(NAMED, state)
+    return as_("it states no limit state, and has no factor over 1")
