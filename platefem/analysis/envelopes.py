@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from platefem.analysis.diagrams import FORCES, turning_points
+from platefem.analysis.diagrams import turning_points
 from platefem.analysis.fields import LINES, Member
 from platefem.analysis.tables import Table
 from platefem.arrays import Floats
@@ -96,9 +96,9 @@ class Envelope(Displayed):
         ends += fields.mesh.origin + (part.arms[bar] if member.kind == "column" else 0)
         ends = np.concatenate([part.stations[bar, :, None], ends], axis=2)
         places = ends[:, 0] + fraction[:, None] * (ends[:, 1] - ends[:, 0])
-        forces = bars.forces(bar, fraction)
+        forces = bars.named_forces(bar, fraction)
         states = dict(zip(DOFS, bars.motions(bar, fraction).swapaxes(0, 1), strict=True))
-        states |= zip(FORCES, forces.swapaxes(0, 1), strict=True)
+        states |= zip(bars.names, forces.swapaxes(0, 1), strict=True)
         if tee := self.results.reader.tee(member):
             states["m_tee"] = tee.moment(bar, fraction, forces)
         table: Table = dict(zip(("s", "x", "y", "z"), places.T, strict=True))
