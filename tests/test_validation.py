@@ -2,25 +2,27 @@
 
 import json
 import re
+from collections import Counter
 from pathlib import Path
 
-import numpy as np
 import pytest
-from numpy.polynomial import Legendre
-from numpy.polynomial.legendre import leggauss
+from plate_theory import ritz
 from typer.testing import CliRunner
 
 from platefem.cli import app
 from platefem.errors import ModelError
 from platefem.validation import catalogue
 from platefem.validation.catalogue import bundled, read_problem, select
-from platefem.validation.run import run_problem, run_problems
+from platefem.validation.run import judge, run_problem, run_problems
 
 ROOT = Path(__file__).parents[1]
 PROBLEMS = select()
+CHECKS = [check for problem in PROBLEMS.values() for check in problem.checks]
 GUIDE = (ROOT / "validation" / "README.md").read_text(encoding="utf-8")
 EXAMPLE = re.search(r"```toml\n(.*?)```", GUIDE, re.S)[1]
 WRONG = EXAMPLE.replace("0.00406", "0.00410")
+KNOWN = WRONG + 'disagrees = "A misprint."\n'
+PINNED = KNOWN + 'pin = { value = 0.00406, tolerance = "0.2%", derivation = "The series." }\n'
 READ = 'read = "results/q/probes/centre/uz"'
 
 
@@ -54,8 +56,23 @@ def test_the_page_lists_every_problem():
     page = (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
     listed = re.findall(r"^`(.+?)`\. Source", page, re.M)
     assert sorted(listed) == sorted(bundled()), "platefem validate --markdown docs/validation.md"
-    assert f"Checks: {sum(len(problem.checks) for problem in PROBLEMS.values())}." in page
+    assert f"Checks: {len(CHECKS)}." in page
     assert "Failed: 0." in page
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/validation.md"])
+def test_the_counts_are_those_of_the_files(page):
+    counts = Counter(
+        "disagrees" if check.is_disagreement else "shown" if check.shown else check.evidence
+        for check in CHECKS
+    )
+    text = (ROOT / page).read_text(encoding="utf-8")
+    assert (
+        f"{counts['published']} as published, {counts['fitted']} with fitted inputs, "
+        f"{counts['recomputed']} against recomputed references"
+    ) in text
+    assert re.search(rf"{counts['disagrees']} disagree|disagreements: {counts['disagrees']}", text)
+    assert re.search(rf"{counts['shown']} are only shown|Shown only: {counts['shown']}", text)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +83,10 @@ def test_the_page_lists_every_problem():
         (EXAMPLE.replace("scale = -1", ""), "fail"),
         (EXAMPLE.replace('"0.2%"', "1e-5"), "pass"),
         (EXAMPLE.replace('"0.2%"', "1e-7"), "fail"),
-        (WRONG + 'disagrees = "A misprint."', "disagrees"),
+        (KNOWN, "disagrees"),
+        (PINNED, "disagrees"),
+        (PINNED + 'changes = { "loads/0/area" = 0.99 }', "fail"),
+        (PINNED.replace("scale = -1", ""), "fail"),
         (EXAMPLE + 'disagrees = "A misprint."', "fail"),
         (WRONG + 'shown = "Its data are missing."', "shown"),
         (WRONG.replace("reference", "sap2000"), "fail"),
@@ -95,6 +115,12 @@ def test_verdict_and_exit_status(write, text, status):
         (EXAMPLE.replace('tolerance = "0.2%"', ""), "give a tolerance"),
         (EXAMPLE.replace('"0.2%"', "inf"), "positive number"),
         (EXAMPLE.replace("0.00406", "0"), "absolute tolerance"),
+        (PINNED.replace('disagrees = "A misprint."', ""), "a pin needs disagrees"),
+        (PINNED.replace('"0.2%", der', '"2%", der'), "admits 0.0041 too"),
+        (PINNED.replace("value = 0.00406", "value = [1, 2]"), "one value"),
+        (PINNED.replace("value = 0.00406", "value = []"), "one value"),
+        (PINNED.replace("value = 0.00406", "value = 0"), "absolute tolerance"),
+        (EXAMPLE + 'evidence = "hearsay"', "fitted"),
         (EXAMPLE + 'method = "guess"', 'unknown method "guess"'),
         (EXAMPLE + 'changes = { "slabs/3/thickness" = 1 }', 'no item "3"'),
         (EXAMPLE + 'call = "platefem.analysis.run:analyse"', "only a bundled problem"),
@@ -105,6 +131,44 @@ def test_bad_file(write, text, cause):
     run = validate(write(text))
     assert (run.exit_code, run.stdout) == (2, "")
     assert "own.toml" in run.stderr and cause in run.stderr
+
+
+def test_a_bundled_disagreement_needs_a_pin(write, monkeypatch):
+    path = write(KNOWN)
+    assert "1 not pinned" in validate(path).stdout
+    monkeypatch.setattr(catalogue, "bundled_folder", lambda: path.parent)
+    with pytest.raises(ModelError, match=r"centre deflection.*needs a pin"):
+        read_problem(path)
+
+
+def test_every_bundled_disagreement_fails_two_per_cent_from_its_pin():
+    rows = [row for check in CHECKS if check.is_disagreement for row in check.rows()]
+    assert len(rows) >= 69
+    for row in rows:
+        step = 0.02 * abs(row.pin.value or row.expected)
+        statuses = [judge(row, row.pin.value + side * step).status for side in (-1, 0, 1)]
+        assert statuses == ["fail", "disagrees", "fail"], row.name
+
+
+def test_each_kind_of_agreement_is_counted_apart(write, tmp_path):
+    head, check = EXAMPLE.split("[[checks]]")
+    kinds = ["published"] + 2 * ["fitted"] + 3 * ["recomputed"]
+    checks = [f'{check}evidence = "{kind}"\n' for kind in kinds]
+    pinned = PINNED.split("[[checks]]")[1]
+    checks += [pinned + 'evidence = "fitted"\n', pinned.replace(', derivation = "The series."', "")]
+    path = write("[[checks]]".join([head, *checks, check + 'shown = "No data."']))
+    document = json.loads(validate(path, "--json").stdout)
+    assert document["counts"] == {"pass": 6, "disagrees": 2, "shown": 1, "fail": 0}
+    assert document["agreements"] == {"published": 1, "fitted": 2, "recomputed": 3}
+    assert document["disagreements"] == {"derived": 1, "recorded": 1, "unpinned": 0}
+    assert document["problems"][0]["checks"][6]["pin"]["tolerance"] == pytest.approx(8.12e-6)
+    terminal = validate(path, "--markdown", tmp_path / "page.md").stdout
+    page = (tmp_path / "page.md").read_text(encoding="utf-8")
+    for text in (terminal, page):
+        assert "1 as published, 2 with fitted inputs, 3 against recomputed references" in text
+        assert "1 pinned to a derived value, 1 pinned to our own result" in text
+        assert "only a record of our own result" in text
+    assert "| plates | 1 | 1 | 2 | 3 | 2 | 1 | 0 |" in page
 
 
 def test_own_problem_runs_no_script(write):
@@ -138,35 +202,6 @@ def test_table_and_page_keep_text_as_text(write, tmp_path):
     table = validate(path, "--markdown", tmp_path / "page.md").stdout
     assert all(part in table for part in ("Timoshenko", "[red]<b>|w", "0.00407", "0.2%", "pass"))
     assert r"| \[red\]\<b\>\|w" in (tmp_path / "page.md").read_text(encoding="utf-8")
-
-
-def ritz(edges, nu=0.3, terms=24):
-    """A unit square under unit load with D = 1, by polynomials and with no finite element."""
-    points, weights = leggauss(terms + 6)
-    points, weights, u = (points + 1) / 2, weights / 2, Legendre([0, 1], domain=[0, 1])
-
-    def shapes(ends):
-        held = (1 + u) ** "fsc".index(ends[0]) * (1 - u) ** "fsc".index(ends[1])
-        series = [Legendre.basis(degree, domain=[0, 1]) * held for degree in range(terms)]
-        upper = np.linalg.qr(np.array([each(points) * weights**0.5 for each in series]).T)[1]
-        return lambda at, order: np.linalg.solve(upper.T, [f.deriv(order)(at) for f in series])
-
-    x, y = shapes(edges[:2]), shapes(edges[2:])
-
-    def energy(i, j, k, m):
-        along_x = x(points, i) * weights @ x(points, j).T
-        return np.kron(along_x, y(points, k) * weights @ y(points, m).T)
-
-    stiffness = energy(2, 2, 0, 0) + energy(0, 0, 2, 2) + 2 * (1 - nu) * energy(1, 1, 1, 1)
-    stiffness += nu * (energy(2, 0, 0, 2) + energy(0, 2, 2, 0))
-    load = np.kron(x(points, 0) @ weights, y(points, 0) @ weights)
-    amplitudes = np.linalg.solve(stiffness, load).reshape(terms, terms)
-
-    def values(a, b):
-        w, wxx, wyy = (x(a, i) @ amplitudes @ y(b, j) for i, j in ((0, 0), (2, 0), (0, 2)))
-        return {"uz": w, "mxx": -wxx - nu * wyy, "myy": -wyy - nu * wxx}
-
-    return values
 
 
 @pytest.mark.parametrize(

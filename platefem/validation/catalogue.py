@@ -37,6 +37,9 @@ def read_problem(path: Path) -> Problem:
         problem = Problem(**tables)
         if not is_bundled(path) and any(check.call for check in problem.checks):
             raise ModelError("only a bundled problem may use call")
+        for check in problem.checks if is_bundled(path) else ():
+            if check.is_disagreement and not check.pin:
+                raise ModelError(f"{check.label}: a known disagreement needs a pin")
     except ModelError as error:
         raise ModelError(f"{path}: {error}") from None
     return problem

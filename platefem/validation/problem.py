@@ -9,6 +9,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_v
 from platefem.model.item import Item, Name
 
 Finite = Annotated[float, Field(allow_inf_nan=False, strict=True)]
+# What an agreement is worth: a published figure from published data, or one of two weaker kinds.
+Evidence = Literal["published", "fitted", "recomputed"]
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,9 @@ class Tolerance:
 
     def around(self, expected: float) -> float:
         return self.amount * abs(expected) if self.relative else self.amount
+
+    def admits(self, value: float, expected: float) -> bool:
+        return abs(value - expected) <= self.around(expected)
 
     def __str__(self) -> str:
         return f"{100 * self.amount:g}%" if self.relative else f"±{self.amount:g}"
@@ -41,6 +46,10 @@ def _weighted(given: Any) -> Any:
     return given
 
 
+def _listed(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
+
+
 def _not_zero(value: float) -> float:
     if not value:
         raise ValueError("it cannot be zero")
@@ -59,6 +68,26 @@ class Column(Item):
     rows: Annotated[tuple[tuple[Finite, Finite], ...], Field(min_length=1)]
 
 
+class Pin(Item):
+    """The value that a known disagreement must keep: one, or one for each row of a column.
+
+    Without a `derivation` it is only a record of our own result.
+    """
+
+    noun: ClassVar[str] = "pin"
+    values: Annotated[tuple[Finite, ...], BeforeValidator(_listed)] = Field(alias="value")
+    tolerance: Allowed
+    derivation: Name | None = None
+
+    @property
+    def value(self) -> float:
+        (only,) = self.values
+        return only
+
+    def holds(self, value: float) -> bool:
+        return self.tolerance.admits(value, self.value)
+
+
 class Check(Item):
     """One figure. The problem's `defaults` fill in the keys that it leaves out."""
 
@@ -73,7 +102,9 @@ class Check(Item):
     sap2000: Finite | None = None
     sap2000_tolerance: Allowed | None = None
     sap2000_disagrees: Name | None = None
+    pin: Pin | None = None
     shown: Name | None = None
+    evidence: Evidence = "published"
     note: str = ""
     method: Name = "fem"
     analysis: Mapping[str, Any] = Field(default_factory=dict)
@@ -87,15 +118,16 @@ class Check(Item):
         """A check for each row of its column, named as it reads if it is the worst; else itself."""
         if self.column is None:
             return [self]
-        argument, rows = self.column.argument, self.column.rows
+        argument, rows, pin = self.column.argument, self.column.rows, self.pin
         changes = (
             {
                 "name": f"{self.name}, worst of {len(rows)} rows, at {argument} = {at:g}",
                 "arguments": {**self.arguments, argument: at},
                 "reference": reference,
+                "pin": pin and pin.model_copy(update={"values": (pin.values[index],)}),
                 "column": None,
             }
-            for at, reference in rows
+            for index, (at, reference) in enumerate(rows)
         )
         return [self.model_copy(update=change) for change in changes]
 
@@ -105,6 +137,10 @@ class Check(Item):
         value = self.sap2000 if self.reference is None else self.reference
         assert value is not None
         return value
+
+    @property
+    def is_disagreement(self) -> bool:
+        return bool(self.disagrees or self.sap2000_disagrees)
 
     @model_validator(mode="after")
     def _can_fail(self) -> Self:
@@ -129,6 +165,22 @@ class Check(Item):
             raise ValueError("a value of zero needs an absolute tolerance")
         if not self.call and (self.takes or self.arguments):
             raise ValueError("takes and arguments need a call")
+        return self
+
+    @model_validator(mode="after")
+    def _pin_can_fail(self) -> Self:
+        if self.pin is None:
+            return self
+        if not self.is_disagreement:
+            raise ValueError("a pin needs disagrees or sap2000_disagrees")
+        if len(self.pin.values) != (len(self.column.rows) if self.column else 1):
+            raise ValueError("a pin has one value, or one for each row of its column")
+        if self.pin.tolerance.relative and not all(self.pin.values):
+            raise ValueError("a pin of zero needs an absolute tolerance")
+        for row in self.rows():
+            disputed = row.expected if row.disagrees else row.sap2000
+            if row.pin and disputed is not None and row.pin.holds(disputed):
+                raise ValueError(f"the pin is so wide that it admits {disputed:g} too")
         return self
 
 

@@ -9,11 +9,11 @@ from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from platefem.errors import ModelError, PlatefemError
 from platefem.validation.catalogue import is_bundled, read_problem
-from platefem.validation.problem import Check, Problem, Tolerance
+from platefem.validation.problem import Check, Evidence, Problem, Tolerance
 
 Status = Literal["pass", "disagrees", "shown", "fail"]
 STATUSES: tuple[Status, ...] = ("pass", "disagrees", "shown", "fail")
@@ -44,6 +44,28 @@ def tally(outcomes: Sequence[Outcome]) -> dict[str, int]:
     return {status: counts[status] for status in STATUSES}
 
 
+def agreements(outcomes: Sequence[Outcome]) -> dict[str, int]:
+    """The passes, by what each was compared with."""
+    counts = Counter(check.evidence for check in _checks(outcomes, "pass"))
+    return {kind: counts[kind] for kind in get_args(Evidence)}
+
+
+def disagreements(outcomes: Sequence[Outcome]) -> dict[str, int]:
+    """The known disagreements, by what each is pinned to."""
+    counts = Counter(map(pin_kind, _checks(outcomes, "disagrees")))
+    return {kind: counts[kind] for kind in ("derived", "recorded", "unpinned")}
+
+
+def pin_kind(check: Check) -> str:
+    if check.pin is None:
+        return "unpinned"
+    return "derived" if check.pin.derivation else "recorded"
+
+
+def _checks(outcomes: Sequence[Outcome], status: Status) -> list[Check]:
+    return [each.check for own in outcomes for each in own.verdicts if each.status == status]
+
+
 def judge(check: Check, value: float) -> Verdict:
     if not math.isfinite(value):
         return Verdict(check, None, "fail", "The value is not a finite number.")
@@ -56,6 +78,8 @@ def judge(check: Check, value: float) -> Verdict:
     if check.sap2000_tolerance and check.sap2000 is not None:
         allowed, reason = check.sap2000_tolerance, check.sap2000_disagrees
         findings.append(_compare(value, check.sap2000, allowed, reason, "SAP2000"))
+    if (pin := check.pin) and not pin.holds(value):
+        findings.append(("fail", f"It is not within {pin.tolerance} of its pin, {pin.value:g}."))
     status = max((status for status, _ in findings), key=STATUSES.index)
     remarks = [*(remark for _, remark in findings), check.note]
     return Verdict(check, value, status, " ".join(filter(None, remarks)))
@@ -64,7 +88,7 @@ def judge(check: Check, value: float) -> Verdict:
 def _compare(
     value: float, expected: float, allowed: Tolerance, reason: str | None, against: str
 ) -> tuple[Status, str]:
-    agrees = abs(value - expected) <= allowed.around(expected)
+    agrees = allowed.admits(value, expected)
     if reason and agrees:
         return "fail", f"It is listed as a disagreement, but is within {allowed} of {against}."
     if reason:
