@@ -1,5 +1,9 @@
-"""Small models for the tests of the report."""
+"""Small models for the tests of the report, and readers of what it writes."""
 
+import html
+import re
+
+import openpyxl
 import pytest
 from matplotlib.figure import Figure
 
@@ -36,6 +40,18 @@ def beam_model(load):
         cases={"dead": {"kind": "permanent"}},
         loads=[{"case": "dead", "line": load, "path": path}],
     )
+
+
+def text_of(folder):
+    page = (folder / "report.html").read_text("utf-8").partition("<body>")[2]
+    return " ".join(
+        html.unescape(re.sub("<[^>]+>", " ", re.sub("</?span[^>]*>", "", page))).split()
+    )
+
+
+def sheet(folder, title):
+    header, *rows = openpyxl.load_workbook(folder / "report.xlsx")[title].values
+    return [dict(zip(header, row, strict=True)) for row in rows]
 
 
 @pytest.fixture

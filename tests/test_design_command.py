@@ -5,6 +5,7 @@ import json
 import math
 
 import ezdxf
+import numpy as np
 import pytest
 from PIL import Image
 from typer.testing import CliRunner
@@ -90,7 +91,11 @@ def test_an_overloaded_slab_fails_with_finite_numbers(tmp_path):
     found = json.loads(run.stdout, parse_constant=pytest.fail)
     failed = [check for check in found["checks"] if check["utilisation"] > 1]
     assert (run.exit_code, found["passed"], found["failed"]) == (1, False, len(failed))
-    assert any("cannot be designed" in check["note"] for check in failed)
+    (bending,) = (check for check in failed if "cannot be designed" in check["note"])
+    block = 0.8 * 0.45 * 0.15  # at the greatest x/d
+    assert (bending["demand"], bending["capacity"]) == pytest.approx(
+        (1.4 * 200 * 4**2 / 8, 0.85 * 25e3 / 1.4 * block * (0.15 - block / 2)), rel=0.005
+    )
     assert found["probes"]["centre"]["as_bottom_x"] is None
     plan = ezdxf.readfile(tmp_path / "out/plan-bottom.dxf").modelspace()
     assert [text.dxf.text for text in plan.query('TEXT[layer=="FAILED"]')] == ["L FAILS"]
@@ -105,25 +110,52 @@ def test_the_summary_puts_failures_first(tmp_path):
 @pytest.mark.parametrize("method", ["fem", "grillage", "marcus"])
 def test_every_member_is_designed_by_each_method(tmp_path, method):
     found = json.loads(design(tmp_path, frame(), "--method", method, "--json").stdout)
-    assert len({check["member"] for check in found["checks"] if check["combination"]}) >= 9
-    assert (found["method"], found["unreinforced"]) == (method, [])
+    loaded = {c["member"] for c in found["checks"] if c["combination"] and c["kind"] != "floor"}
+    assert loaded == {"L", *(f"{letter}{n}" for letter in "VP" for n in range(4))}
+    assert (found["method"], found["passed"], found["unreinforced"]) == (method, True, [])
+    forces = [c["demand"] for c in found["checks"] if c["rule"] == "axial compression"]
+    assert forces == pytest.approx([1.4 * 7 * 4**2 / 4] * 4, rel=0.01)
+    # The slab between the beams and less the columns' corners, the beams, and the columns.
+    volume = 0.12 * (3.8**2 - 4 * 0.05**2) + 4 * 3.7 * 0.2 * 0.5 + 4 * 3 * 0.3**2
+    assert found["quantities"]["concrete"] == pytest.approx(volume, rel=1e-5)
     for check in found["checks"]:
         assert check["clause"]
         assert check["utilisation"] == pytest.approx(check["demand"] / check["capacity"])
 
 
-def test_iterating_adds_a_deflection(tmp_path):
-    (panel,) = json.loads(design(tmp_path, strip(2), "--iterate", "--json").stdout)["deflections"]
-    # Uncracked, the two methods differ only by the steel in the section.
-    assert panel["iterated"] == pytest.approx(panel["total"], rel=0.05)
+@pytest.mark.parametrize("load", [2, 16])
+def test_the_deflections_of_a_strip_are_those_of_virtual_work(tmp_path, load):
+    model = strip(load, analysis={"mesh_size": 0.125, "theory": "thin"})
+    found = json.loads(design(tmp_path, model, "--iterate", "--json").stdout)
+    (panel,), bars = found["deflections"], found["panels"][0]
+    modulus, gross = (0.8 + 0.2 * 25 / 80) * 5.6e6 * 25**0.5, 0.18**3 / 12
+    cracking = 1.5 * 300 * 25 ** (2 / 3) * 0.18**2 / 6  # 20.8 kN·m/m, against 4 and 32
+    steel, d = 210e6 / modulus * 1e-4 * bars["as_provided"], 0.18 - 0.025 - 0.005
+    axis = math.sqrt(steel**2 + 2 * steel * d) - steel
+    cracked = axis**3 / 3 + steel * (d - axis) ** 2
+
+    def branson(moment, power):
+        share = np.minimum(cracking / moment, 1) ** power
+        return share * gross + (1 - share) * cracked
+
+    x = (np.arange(2000) + 0.5) / 1000  # over half of the span
+    moments, creep = load * x * (4 - x) / 2, 2 - 0.68 * 0.996
+    work = (1 + creep) * 2 * moments * x / modulus
+    # The third power is for a whole span, and the fourth for each of its sections.
+    assert panel["total"] == pytest.approx(np.mean(work / branson(2 * load, 3)), rel=0.005)
+    assert panel["iterated"] == pytest.approx(np.mean(work / branson(moments, 4)), rel=0.005)
 
 
 def test_a_narrow_report_does_not_hide_a_failure(tmp_path):
     model = frame(loads=[{"case": "G", "area": 7}, {"case": "G", "point": 9e3, "at": (0, 0)}])
     run = design(tmp_path, model, "--member", "V2")
     assert run.exit_code == 1
-    assert "outside the chosen levels and members" in run.stdout
-    assert "stirrup" in run.stdout
+    failed = json.loads(design(tmp_path, model, "--json").stdout)["checks"]
+    failed = [check["member"] for check in failed if not check["holds"]]
+    assert "P0" in failed and "V2" not in failed
+    assert f"{len(failed)} of the failures lie outside the chosen" in run.stdout
+    assert run.stdout.splitlines()[-1].startswith(f"FAILED: {len(failed)} of ")
+    assert ("\nbeam V2" in run.stdout, "\nbeam V1" in run.stdout) == (True, False)
 
 
 def test_a_design_of_nothing_does_not_pass(tmp_path):
@@ -137,7 +169,7 @@ def test_a_case_left_out_of_the_combinations_is_reported(tmp_path):
     model["cases"]["Q"] = {"kind": "live"}
     model["loads"].append({"case": "Q", "area": 2})
     gaps = json.loads(design(tmp_path, model, "--json").stdout)["not_checked"]
-    assert ("case", "Q") in [(gap["kind"], gap["member"]) for gap in gaps]
+    assert [gap["member"] for gap in gaps if gap["kind"] == "case"] == ["Q"]
 
 
 @pytest.mark.parametrize(
@@ -183,6 +215,7 @@ def test_the_drawings_hold_every_slab_bar(written):
         assert len(texts) == len(space.query(f'LINE[layer=="STEEL-{face}"]'))
         labels += [tuple(text.dxf.text.split()[:2]) for text in texts]
     bars = [row for row in table(written[1] / "bars.csv") if row["kind"] == "slab"]
+    assert len(bars) >= 2
     assert sorted(labels) == sorted((row["bars"], row["mark"]) for row in bars)
 
 

@@ -1,13 +1,12 @@
 """The report's content, its workbook, its record and its command."""
 
 import hashlib
-import html
 import re
 from pathlib import Path
 
 import openpyxl
 import pytest
-from report_models import STRIP, beam_model, without_pictures  # noqa: F401
+from report_models import STRIP, beam_model, sheet, text_of, without_pictures  # noqa: F401
 from typer.testing import CliRunner
 
 import platefem
@@ -22,18 +21,6 @@ pytestmark = pytest.mark.usefixtures("without_pictures")
 
 def run(*arguments):
     return CliRunner().invoke(app, ["report", *map(str, arguments), "--no-explorer"])
-
-
-def text_of(folder):
-    page = (folder / "report.html").read_text("utf-8").partition("<body>")[2]
-    return " ".join(
-        html.unescape(re.sub("<[^>]+>", " ", re.sub("</?span[^>]*>", "", page))).split()
-    )
-
-
-def sheet(folder, title):
-    header, *rows = openpyxl.load_workbook(folder / "report.xlsx")[title].values
-    return [dict(zip(header, row, strict=True)) for row in rows]
 
 
 @pytest.fixture
@@ -102,6 +89,8 @@ def test_a_failed_check_is_on_the_title_page_and_sets_the_status(tmp_path, load,
     assert ("FAILED" in done.stdout) == bool(status)
     checks = sheet(tmp_path, "Checks")
     assert len(checks) == len(platefem.design_model(beam_model(load)).checks)
+    forces = [check["Demand"] for check in checks if check["Check"] == "axial compression"]
+    assert forces == pytest.approx([1.4 * load * 5 / 2] * 2, rel=0.01)
     assert any(check["Verdict"] == "FAILS" for check in checks) == bool(status)
 
 
@@ -133,7 +122,8 @@ def test_one_floor_lists_all_its_steel(tmp_path):
     loads = [{"case": "dead", "line": 10, "path": path}]
     model = model.replace(beams=[beam.replace(path=path)], columns=columns, loads=loads)
     write_report(model, tmp_path, design=True, explorer=False)
-    assert len(sheet(tmp_path, "Beam steel")) >= 43
+    faces = [row["Face"] for row in sheet(tmp_path, "Beam steel")]
+    assert (faces.count("bottom"), faces.count("top")) == (21, 21 + 22)
     assert "rows are shown" not in text_of(tmp_path).partition("Beam steel")[2]
     assert "could not be designed" not in text_of(tmp_path)
 
@@ -192,6 +182,8 @@ def test_a_model_with_modes_and_no_case_is_reported(tmp_path):
         (["--level", "roof"], 'unknown level "roof"'),
         (["--tolerance", "1%"], "target of --converge"),
         (["--adapt", "2%", "--design"], "not from that of --adapt"),
+        (["--iterate"], "--iterate is for --design"),
+        (["--design", "--method", "bares"], "`platefem design --method bares --out FOLDER`"),
         (["--design"], "design needs its fck"),
     ],
 )

@@ -19,7 +19,7 @@ _Members = Annotated[
     list[str] | None,
     typer.Option("--member", metavar="NAME", help="Every check of this member; repeatable."),
 ]
-_Iterate = Annotated[
+Iterate = Annotated[
     bool, typer.Option("--iterate", help="Also crack the slabs cell by cell for their deflection.")
 ]
 
@@ -32,7 +32,7 @@ def design(
     everything: options.Everything = False,
     as_json: options.Json = False,
     out: options.Out = None,
-    iterate: _Iterate = False,
+    iterate: Iterate = False,
     mesh_size: options.MeshSize = None,
     theory: options.Theory = None,
     cells: options.Cells = None,
@@ -50,7 +50,7 @@ def design(
         from platefem.design.run import design_model
         from platefem.formats.design import Scope, design_document
         from platefem.formats.document import json_text
-        from platefem.reporting.design_summary import design_summary, verdict
+        from platefem.reporting.design_summary import closing_lines, design_summary
 
         method = known_method(method)
         of_cells = {"theory": theory, "cells": cells, "element": element}
@@ -82,7 +82,7 @@ def design(
         with working_on(path, model):
             if as_json:
                 write(json_text(design_document(found, scope)))
-                for note in [*notes, verdict(found)]:
+                for note in [*notes, *closing_lines(found)]:
                     tell(note)
             else:
                 show([*design_summary(found, scope, everything), *notes])

@@ -8,6 +8,7 @@ import typer
 from platefem.cli import options
 from platefem.cli.console import progress, show, warn
 from platefem.cli.converge import Tolerance
+from platefem.cli.design import Iterate
 from platefem.cli.failures import plain_errors, working_on
 from platefem.errors import ModelError
 
@@ -38,6 +39,7 @@ def report(
     out: _Out,
     language: _Language = "en",
     design: _Design = False,
+    iterate: Iterate = False,
     compare: _Compare = False,
     converge: _Converge = False,
     tolerance: Tolerance = None,
@@ -70,7 +72,10 @@ def report(
         of_bars = {"flange": flange, "reduced_torsion": reduced_torsion, "columns": columns}
         of_cells = {"theory": theory, "cells": cells, "element": element}
         of_mesh = {"mesh_size": mesh_size, "p_delta": p_delta, "modes": modes}
+        if design:
+            _refuse_hand_method(method)
         options.is_grillage(method, of_bars, adapt=adapt, **of_cells)
+        from platefem.reporting.design_summary import closing_lines
         from platefem.reporting.report.language import FALLBACK_MARK, language_code
         from platefem.reporting.report.record import of_model_file
         from platefem.reporting.report.subject import Request
@@ -87,6 +92,7 @@ def report(
             tolerance=None if tolerance is None else options.fraction("--tolerance", tolerance),
             compare=compare,
             design=design,
+            iterate=iterate,
             adapt=None if adapt is None else options.fraction("--adapt", adapt),
             max_unknowns=max_unknowns,
             explorer=not no_explorer,
@@ -100,6 +106,20 @@ def report(
         warn(written.warnings)
         if count := len(written.untranslated):
             warn([f"messages left in English and marked {FALLBACK_MARK}: {count}"])
-        show([f"Wrote {written.html} and {written.workbook}", *written.failures])
+        lines, failures = [f"Wrote {written.html} and {written.workbook}"], written.failures
+        if written.design:
+            lines += closing_lines(written.design)
+            failures = failures[not written.design.passed :]  # its own failure is the first
+        show([*lines, *failures])
         if not written.passed:
             raise typer.Exit(1)
+
+
+def _refuse_hand_method(method: str) -> None:
+    from platefem.design.basis import known_method
+
+    if (name := known_method(method.strip())) not in ("fem", "grillage"):
+        raise ModelError(
+            f"--method: a report rests on fem or grillage; for the design by {name}, "
+            f"`platefem design --method {name} --out FOLDER` writes its tables and drawings"
+        )

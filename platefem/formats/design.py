@@ -80,7 +80,7 @@ WHOLE = Scope()
 
 
 def design_document(design: Reinforcement, scope: Scope = WHOLE) -> Row:
-    """`passed`, `failed` and `probes` are of the whole model, whatever the scope."""
+    """`passed`, `failed`, `conditions` and `probes` are of the whole model, whatever the scope."""
     basis, schedule = design.basis, design.schedule.only(*scope)
     quantities = design.quantities.only(scope.levels)
     total = quantities.total()
@@ -91,6 +91,7 @@ def design_document(design: Reinforcement, scope: Scope = WHOLE) -> Row:
         "code": basis.model.design.code,
         "passed": design.passed,
         "failed": len(design.failures),
+        "conditions": plain(design.conditions),
         "warnings": design.warnings,
         "assumptions": list(basis.assumptions),
         "families": {family: list(names) for family, names in basis.families.items()},
@@ -125,7 +126,10 @@ def write_design_tables(design: Reinforcement, folder: Path, scope: Scope = WHOL
     (folder / "design.json").write_text(json_text(document), "utf-8")
     for name, rows, units in (
         ("checks", document["checks"], {}),
+        ("conditions", document["conditions"], {}),
         ("not-checked", document["not_checked"], {}),
+        ("warnings", [{"warning": text} for text in document["warnings"]], {}),
+        ("assumptions", [{"assumption": text} for text in document["assumptions"]], {}),
         ("slab-steel", document["panels"] + document["supports"], _OF_SLABS),
         ("deflections", document["deflections"], _OF_DEFLECTIONS),
         ("beam-sections", _parts(document["beams"], "sections"), _OF_BEAMS),

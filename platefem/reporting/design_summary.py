@@ -1,7 +1,7 @@
 """A short account of a design: what fails first, then what was left, assumed and used."""
 
 import textwrap
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from rich.console import RenderableType
@@ -10,30 +10,24 @@ from rich.text import Text
 
 from platefem.analysis.results import Results
 from platefem.design.basis import listed
-from platefem.design.checks import Check, NotChecked
+from platefem.design.checks import Check, Condition, NotChecked
 from platefem.design.quantities import KINDS
 from platefem.design.run import Reinforcement
 from platefem.design.slab_steel import LAYERS
 from platefem.formats.design import WHOLE, Scope
 from platefem.meshing.mesh import Owner
+from platefem.reporting import design_verdict
+from platefem.reporting.design_verdict import has_name, verdict
 
 _MOST_ROWS, _WIDTH = 12, 100
 _METHODS = {"fem": "finite elements", "grillage": "a grillage"}
 Blocks = Iterator[RenderableType]
 
 
-def verdict(design: Reinforcement) -> str:
-    """Of the whole model."""
-    count, failed, gaps = len(design.checks), len(design.failures), len(design.not_checked)
-    left = f"; {gaps:,} {'item was' if gaps == 1 else 'items were'} not checked" * bool(gaps)
-    kinds = Counter(kind for kind, _ in {(m.kind, m.name) for m in design.unreinforced})
-    if bare := [f"{kinds[k]} {k}{'s' * (kinds[k] > 1)}" for k in KINDS if kinds[k]]:
-        left += f"; {listed(bare)} got no bars"
-    if failed:
-        return f"FAILED: {failed:,} of {count:,} checks{left}"
-    if design.is_empty:
-        return f"FAILED: no member could be checked under load{left}"
-    return f"All {count:,} checks hold{left}"
+def closing_lines(design: Reinforcement) -> list[str]:
+    """The verdict with what qualifies it, for where the summary is not shown."""
+    failed = (f"Failed: {line}" for line in design_verdict.failed_rules(design))
+    return [*map(_printable, failed), *(str(each).strip("\n") for each in _closing(design))]
 
 
 def design_summary(design: Reinforcement, scope: Scope = WHOLE, everything: bool = False) -> Blocks:
@@ -52,6 +46,8 @@ def design_summary(design: Reinforcement, scope: Scope = WHOLE, everything: bool
         yield from _bars(design, scope)
     else:
         yield from _failures(failures, several, most)
+    if most is None:
+        yield from _conditions([c for c in design.conditions if scope.has(c.member)], several)
     yield from _gaps(gaps, several, most)
     if design.basis.assumptions:
         yield _title("Assumed")
@@ -60,8 +56,24 @@ def design_summary(design: Reinforcement, scope: Scope = WHOLE, everything: bool
         yield from _holding([check for check in checks if check.holds], several, everything)
         yield from _probes(design)
         yield from _quantities(design, scope)
-        yield Text("\nFor the checks, inputs and bars of a member use --member NAME")
-    colour = "red" if not design.passed else "yellow" if design.unreinforced else "green"
+        yield Text("\nFor the checks, conditions and bars of a member use --member NAME")
+    if design.warnings:
+        yield _title("Warnings")
+        shown = design.warnings if everything else design_verdict.first_warnings(design.warnings)
+        yield from (_item(text, "yellow") for text in shown)
+    yield from _closing(design)
+
+
+def _closing(design: Reinforcement) -> Iterator[Text]:
+    """The verdict comes last, where a script reads it."""
+    if design.conditions:
+        yield _title("Conditions that the checks depend on")
+        yield from (_item(line, "yellow") for line in design_verdict.condition_rules(design))
+    if design.not_checked:
+        rules = _printable(design_verdict.unchecked_rules(design))
+        yield Text("\n" + textwrap.fill(f"Left unchecked: {rules}", _WIDTH, subsequent_indent="  "))
+    is_qualified = design.unreinforced or design.conditions or design.warnings
+    colour = "red" if not design.passed else "yellow" if is_qualified else "green"
     yield Text(f"\n{verdict(design)}", f"bold {colour}")
 
 
@@ -187,6 +199,14 @@ def _bars(design: Reinforcement, scope: Scope) -> Blocks:
         yield _table(("member", *["level"] * several, "role", "place", "mark", *sizes), rows)
 
 
+def _conditions(conditions: list[Condition], several: bool) -> Blocks:
+    if conditions:
+        yield _title("Conditions in full")
+    for each in conditions:
+        level = f", level {each.member.level}" * bool(several and each.member.level)
+        yield _item(f"{_name(each.member)}{level}, {each.rule}: {each.requirement}")
+
+
 def _gaps(gaps: list[NotChecked], several: bool, most: int | None) -> Blocks:
     """One line for each rule; in full, for each of its reasons."""
     groups = defaultdict(list)
@@ -252,8 +272,7 @@ def _quantities(design: Reinforcement, scope: Scope) -> Blocks:
 
 
 def _name(member: Owner) -> str:
-    is_named = member.kind in KINDS or member.name not in (member.kind, member.level, "whole")
-    return f"{member.kind} {member.name}".strip() if is_named else member.kind
+    return f"{member.kind} {member.name}".strip() if has_name(member) else member.kind
 
 
 def _utilisation(check: Check) -> str:
@@ -269,10 +288,9 @@ def _title(text: str, style: str = "bold underline") -> Text:
     return Text(f"\n{_printable(text)}", style)
 
 
-def _item(text: str) -> Text:
-    return Text(
-        textwrap.fill(_printable(text), _WIDTH, initial_indent="- ", subsequent_indent="  ")
-    )
+def _item(text: str, style: str = "") -> Text:
+    lines = textwrap.fill(_printable(text), _WIDTH, initial_indent="- ", subsequent_indent="  ")
+    return Text(lines, style)
 
 
 def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:

@@ -150,7 +150,6 @@ def _panel(panel: Panel) -> Blocks:
 
 @view.register
 def _reinforcement(design: Reinforcement) -> Blocks:
-    yield from _warnings(design.warnings)
     yield from design_summary(design)
 
 

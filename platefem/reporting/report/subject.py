@@ -4,8 +4,10 @@ import glob
 import shlex
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+
+import numpy as np
 
 from platefem.analysis.results import Result, Results
 from platefem.analysis.run import Progress, analyse
@@ -14,10 +16,12 @@ from platefem.classical.grillage import grillage, grillage_mesh, solve_grillage
 from platefem.convergence import adaptive
 from platefem.convergence.ladder import MethodLadder, ModelLadder
 from platefem.convergence.study import MAX_UNKNOWNS, Study, climb
+from platefem.design.basis import Basis, listed
 from platefem.design.run import Reinforcement, design_model
 from platefem.errors import ModelError
 from platefem.model import Model
 from platefem.model.references import require_known
+from platefem.reporting.report.blocks import Words
 from platefem.reporting.summary import design_results
 
 _DRAWN_RESULTS, _DRAWN_LEVELS = 2, 3
@@ -37,6 +41,7 @@ class Request:
     tolerance: float | None = None
     compare: bool = False
     design: bool = False
+    iterate: bool = False
     adapt: float | None = None
     max_unknowns: int | None = None
     explorer: bool = True
@@ -55,7 +60,7 @@ class Request:
             ("max_unknowns", self.max_unknowns),
             *(
                 (k, getattr(self, k) or None)
-                for k in ("converge", "compare", "design", "allow_geo")
+                for k in ("converge", "compare", "design", "iterate", "allow_geo")
             ),
             ("all", self.everything or None),
             ("explorer", None if self.explorer else False),
@@ -72,6 +77,9 @@ def _words(key: str, value: object) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class Subject:
+    """With a design, `model` and `results` are those of its basis, and `given` is the user's."""
+
+    given: Model
     model: Model
     request: Request
     results: Results
@@ -90,7 +98,37 @@ class Subject:
     @cached_property
     def compared(self) -> list[str]:
         """The results that the worst values are taken over."""
-        return self.names or design_results(self.results)
+        ultimate = self.design.basis.families["ultimate"] if self.design else ()
+        return self.names or list(ultimate) or design_results(self.results)
+
+    @cached_property
+    def unfactored(self) -> list[str]:
+        """The load cases among `compared`."""
+        return [name for name in self.compared if name in self.model.cases]
+
+    @property
+    def unfactored_note(self) -> str:
+        """For wherever a worst value is given."""
+        if not self.unfactored:
+            return ""
+        verb = "include" if len(self.unfactored) < len(self.compared) else "are those of"
+        return (
+            f"The worst values {verb} unfactored load cases, each taken alone "
+            f"({listed(self.unfactored)}). Those are not design values."
+        )
+
+    @cached_property
+    def sway_factors(self) -> dict[str, float]:
+        """0.95 γz, for each combination whose horizontal cases the design multiplies by it."""
+        if not self.design:
+            return {}
+        sway = self.design.basis.sway
+        factors = zip(sway.names, sway.factors.tolist(), strict=True)
+        return {name: factor for name, factor in factors if factor > 1}
+
+    def envelope_cell(self, name: str) -> str:
+        """The name of a generated envelope is a word to translate."""
+        return name if name in self.given.envelopes else Words(name)
 
     @cached_property
     def drawn(self) -> list[Result]:
@@ -152,33 +190,33 @@ class Subject:
 
     @cached_property
     def user_names(self) -> set[str]:
-        model = self.design.basis.model if self.design else self.model
+        model = self.model
         items = (*model.members, *model.supports, *model.probes, *model.loads, *model.refinements)
         names = {item.name for item in items if item.name}
-        names |= {*model.cases, *model.all_combinations, *model.materials, *self.model.envelopes}
+        names |= {*model.cases, *model.all_combinations, *model.materials, *self.given.envelopes}
         # Pictures cut the names of levels short.
         return names | {*model.levels, *(level[:8] for level in model.levels)}
 
 
-def calculate(model: Model, request: Request, progress: Progress) -> Subject:
-    _require_consistent(model, request)
-    names = _known("--result", "case or combination", request.results, _result_names(model))
-    if request.envelope is not None:
-        (envelope,) = _known("--envelope", "envelope", [request.envelope], model.all_envelopes)
-        names = list(dict.fromkeys([*model.all_envelopes[envelope], *names]))
-    levels = _known("--level", "level", request.levels, model.levels)
-    geo = request.allow_geo
-
-    # These two refuse some models outright, so they go before the long work.
-    design = (
-        design_model(model, request.method, progress, allow_geo=geo) if request.design else None
-    )
+def calculate(given: Model, request: Request, progress: Progress) -> Subject:
+    _require_consistent(given, request)
+    levels = _known("--level", "level", request.levels, given.levels)
+    model, design, geo = given, None, request.allow_geo
+    # The design settles the combinations and the mesh, so everything else follows it.
+    if request.design:
+        design = design_model(
+            given, request.method, progress, iterate=request.iterate, allow_geo=geo
+        )
+        model = design.basis.model
+    names = _chosen_results(model, request)
     comparison = None
     if request.compare:
         only = [own[0] if len(own) == 1 else None for own in (names, levels)]
         comparison = compare(model, result=only[0], level=only[1], progress=progress)
     adaptation = None
-    if request.adapt is not None:
+    if design:
+        results = _as_designed(design.basis)
+    elif request.adapt is not None:
         budget = request.max_unknowns or adaptive.MAX_UNKNOWNS
         adaptation = adaptive.adapt(model, request.adapt, budget, names, progress)
         results = adaptation.results
@@ -187,11 +225,35 @@ def calculate(model: Model, request: Request, progress: Progress) -> Subject:
     else:
         results = (analyse if request.method == "fem" else grillage)(model, progress, allow_geo=geo)
     study = _study(model, request, names, progress) if request.converge else None
-    return Subject(model, request, results, names, levels, adaptation, study, comparison, design)
+    return Subject(
+        given, model, request, results, names, levels, adaptation, study, comparison, design
+    )
 
 
-def _result_names(model: Model) -> list[str]:
-    return [*model.cases, *model.all_combinations]
+def _as_designed(basis: Basis) -> Results:
+    """The design's own results. Its ultimate ones have the horizontal cases times any 0.95 γz."""
+    forces = basis.forces
+    assert isinstance(forces, Results)
+    solved = forces.solution.weights
+    used = dict(zip(basis.families["ultimate"], basis.weights("ultimate").T, strict=True))
+    if all(np.array_equal(solved[name], weights) for name, weights in used.items()):
+        return forces
+    solution = replace(forces.solution, weights=solved | used)
+    return Results(solution, forces.model, forces.warnings, sway=forces.sway, modes=forces.modes)
+
+
+def _chosen_results(model: Model, request: Request) -> list[str]:
+    known, envelopes = [*model.cases, *model.all_combinations], model.all_envelopes
+    try:
+        names = _known("--result", "case or combination", request.results, known)
+        if request.envelope is None:
+            return names
+        (envelope,) = _known("--envelope", "envelope", [request.envelope], envelopes)
+    except ModelError as error:
+        if request.design or model.all_combinations:
+            raise
+        raise ModelError(f"{error} (the model has no combination; --design adds them)") from None
+    return list(dict.fromkeys([*envelopes[envelope], *names]))
 
 
 def _known(option: str, noun: str, given: Iterable[str], known: Iterable[str]) -> list[str]:
@@ -205,6 +267,8 @@ def _require_consistent(model: Model, request: Request) -> None:
         raise ModelError(f'--method: expected fem or grillage, got "{request.method}"')
     if request.tolerance is not None and not request.converge:
         raise ModelError("--tolerance is the target of --converge; give that too")
+    if request.iterate and not request.design:
+        raise ModelError("--iterate is for --design; give that too")
     if request.max_unknowns is not None and not (request.converge or request.adapt):
         raise ModelError("--max-unknowns is the budget of --adapt or --converge; give one of them")
     if request.adapt is not None and request.method != "fem":

@@ -2,12 +2,13 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
 from platefem import __version__
 from platefem.analysis.run import Progress
+from platefem.design.run import Reinforcement
 from platefem.errors import ModelError
 from platefem.formats.atomic import staged_folder
 from platefem.formats.model_file import load
@@ -17,7 +18,7 @@ from platefem.reporting.report import record
 from platefem.reporting.report.contents import sections_of
 from platefem.reporting.report.language import Language, language_code
 from platefem.reporting.report.page import page_html
-from platefem.reporting.report.sections.summary import verdicts
+from platefem.reporting.report.sections.verdict import verdicts
 from platefem.reporting.report.spreadsheet import write_tables
 from platefem.reporting.report.subject import Request, calculate
 
@@ -33,6 +34,7 @@ class Report:
     failures: tuple[str, ...]
     warnings: tuple[str, ...]
     untranslated: tuple[str, ...]
+    design: Reinforcement | None = field(default=None, compare=False)
 
     @property
     def passed(self) -> bool:
@@ -53,6 +55,7 @@ def write_report(
     tolerance: float | None = None,
     compare: bool = False,
     design: bool = False,
+    iterate: bool = False,
     adapt: float | None = None,
     max_unknowns: int | None = None,
     explorer: bool = True,
@@ -75,6 +78,7 @@ def write_report(
         tolerance=tolerance,
         compare=compare,
         design=design,
+        iterate=iterate,
         adapt=adapt,
         max_unknowns=max_unknowns,
         explorer=explorer,
@@ -104,7 +108,7 @@ def write_requested(
     record.require_unchanged(meshes)
 
     progress("finding extremes")
-    sections, front = sections_of(subject, [source, *meshes]), verdicts(subject)
+    sections, front = sections_of(subject, [source, *meshes]), list(verdicts(subject))
     language = Language(
         request.language, subject.user_names | {m.path.name for m in meshes if m.path}
     )
@@ -122,11 +126,15 @@ def write_requested(
             version=__version__,
             date=date.today().strftime("%Y-%m-%d" if language.is_english else "%d/%m/%Y"),
             sha256=source.sha256,
-            verdicts=[verdict.paragraph for verdict in front],
+            verdicts=front,
             explorer=explorer,
         )
         (stage / PAGE).write_text(html, encoding="utf-8", errors="replace")
-    failures = tuple(verdict.paragraph.text for verdict in front if verdict.fails)
     return Report(
-        folder / PAGE, folder / WORKBOOK, failures, tuple(subject.warnings), tuple(language.missing)
+        folder / PAGE,
+        folder / WORKBOOK,
+        tuple(verdict.text for verdict in front if verdict.fails),
+        tuple(subject.warnings),
+        tuple(language.missing),
+        subject.design,
     )

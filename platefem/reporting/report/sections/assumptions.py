@@ -73,6 +73,11 @@ def _assumed(subject: Subject) -> Iterator[str]:
         yield "Combinations include second-order effects (P-Delta); cases alone do not."
     else:
         yield "Cases include second-order effects (P-Delta)."
+    if subject.sway_factors:
+        yield (
+            "As in the design, the ultimate results have their horizontal cases times 0.95 γz. "
+            "The tables of stability, convergence and comparison leave that factor out."
+        )
     if results.method != "fem":
         yield "Slabs are replaced by a grillage of bars."
     elif len(results.mesh.cells):

@@ -85,6 +85,8 @@ def sway(subject: Subject) -> Blocks:
     found = {name: own for name, own in subject.results.sway.items() if name in listed_names}
     checks = list(drift_checks(subject))
     if checks:
+        # A design judges the drift itself, with the factors of its own combinations.
+        fails = [not (check.holds or subject.design) for check in checks]
         limits = f"H/{TOP_SWAY_RATIO} at the top and h/{STOREY_DRIFT_RATIO} in a storey"
         yield Table(
             "Drift in service",
@@ -98,9 +100,9 @@ def sway(subject: Subject) -> Blocks:
             [
                 (c.case, _one_in(c.top), _one_in(c.storey), c.level, Words(verdict))
                 for c in checks
-                for verdict in ["holds" if c.holds else "FAILS"]
+                for verdict in ["see Design" if subject.design else "holds" if c.holds else "FAILS"]
             ],
-            failed=frozenset(index for index, check in enumerate(checks) if not check.holds),
+            failed=frozenset(index for index, failed in enumerate(fails) if failed),
             note=f"Under {_FREQUENT_WIND} times the wind. The limits are {limits}.",
         )
     if not found:

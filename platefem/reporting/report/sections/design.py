@@ -1,11 +1,10 @@
 """The checks of NBR 6118, the steel and the quantities. What fails comes first."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from platefem.analysis.results import Results
 from platefem.design.basis import listed
 from platefem.design.checks import Check
 from platefem.design.quantities import KINDS
@@ -13,6 +12,7 @@ from platefem.design.run import Reinforcement
 from platefem.formats.design import Scope, beam_owner
 from platefem.meshing.mesh import Owner
 from platefem.reporting.beam_steel import plot_beam_steel
+from platefem.reporting.design_verdict import has_name
 from platefem.reporting.interaction import plot_interaction
 from platefem.reporting.report.blocks import (
     Blocks,
@@ -29,7 +29,7 @@ from platefem.reporting.report.blocks import (
 from platefem.reporting.report.sections.loads import combinations
 from platefem.reporting.report.sections.model import levels_text
 from platefem.reporting.report.sections.steel import owner_cells, steel_tables
-from platefem.reporting.report.sections.summary import design_verdicts
+from platefem.reporting.report.sections.verdict import design_verdicts
 from platefem.reporting.report.subject import Subject
 from platefem.reporting.steel_maps import plot_steel_maps
 
@@ -51,18 +51,17 @@ _HEADS = (
 def design(subject: Subject) -> Blocks:
     if (found := subject.design) is None:
         return
-    yield from (verdict.paragraph for verdict in design_verdicts(found))
+    yield from (Paragraph(verdict.text, verdict.tone) for verdict in design_verdicts(found))
     # Failures are listed for the whole model, so that --level cannot hide one.
     if failures := found.failures:
         kept = dict.fromkeys([*_first_of_each_rule(failures), *range(len(failures))])
         shown = sorted(list(kept)[: max(_MOST_FAILURES, len(_first_of_each_rule(failures)))])
         yield _checks(subject, "Failed checks", failures, shown)
-        notes = (failures[index] for index in _first_of_each_rule(failures))
-        if remarks := [f"{_label(c.member)}: {c.rule}: {c.note}" for c in notes if c.note]:
-            yield Bullets(remarks)
+        yield from _remarks([failures[index] for index in _first_of_each_rule(failures)])
+    yield _conditions(subject, found)
     yield _not_checked(subject, found)
     yield Heading("Basis of the design")
-    yield from _basis(found)
+    yield from _basis(subject, found)
     yield Heading("Checks")
     scope = Scope(subject.levels)
     checks = sorted(
@@ -73,6 +72,7 @@ def design(subject: Subject) -> Blocks:
         subject, "The most used check of each rule", checks, _first_of_each_rule(checks)
     )
     yield replace(table, sheet="Checks")
+    yield from _remarks([c for i in _first_of_each_rule(checks) if (c := checks[i]).holds])
     yield Heading("Reinforcement")
     yield from _pictures(subject, found, scope)
     yield from steel_tables(subject, found, scope)
@@ -80,6 +80,11 @@ def design(subject: Subject) -> Blocks:
 
 def _label(member: Owner) -> str:
     return member.label if member.kind in KINDS else member.kind
+
+
+def _remarks(checks: Sequence[Check]) -> Iterator[Bullets]:
+    if remarks := [f"{_label(c.member)}: {c.rule}: {c.note}" for c in checks if c.note]:
+        yield Bullets(remarks)
 
 
 def _first_of_each_rule(checks: Sequence[Check]) -> list[int]:
@@ -118,26 +123,38 @@ def _checks(subject: Subject, title: str, checks: Sequence[Check], shown: list[i
     return Table(title, heads, rows, shown, failed)
 
 
+def _conditions(subject: Subject, found: Reinforcement) -> Table:
+    rows = _grouped(subject, ((c.member, c.rule, c.requirement) for c in found.conditions))
+    return Table("Conditions", ("Type", "Members", "Levels", "Condition", "Requirement"), rows)
+
+
 def _not_checked(subject: Subject, found: Reinforcement) -> Table:
-    groups = defaultdict(list)
-    for gap in found.not_checked:
-        groups[gap.member.kind, gap.rule, gap.reason].append(gap.member)
-    rows = [
-        (
-            Words(kind),
-            ", ".join(dict.fromkeys(m.name for m in members if m.name not in (kind, "whole"))),
-            levels_text(subject.model, [m.level for m in members if m.level]),
-            Words(rule),
-            Words(reason),
-        )
-        for (kind, rule, reason), members in groups.items()
+    rows = _grouped(subject, found.not_checked)
+    heads = ("Type", "Members", "Levels", "Check", "Reason")
+    return Table("Not checked", heads, rows, range(len(rows)))
+
+
+def _grouped(subject: Subject, findings: Iterable[tuple[Owner, str, str]]) -> list[Row]:
+    """A row for the members that share a rule and its text on the same levels."""
+    levels: dict[tuple[str, str, str], dict[str, list[str]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
+    for member, rule, text in findings:
+        levels[member.kind, rule, text][member.name * has_name(member)].append(member.level)
+    names = defaultdict(list)
+    for (kind, rule, text), by_name in levels.items():
+        for name, own in by_name.items():
+            names[kind, levels_text(subject.model, own), rule, text].append(name)
+    rows: list[Row] = [
+        (Words(kind), ", ".join(filter(None, own)), where, Words(rule), Words(text))
+        for (kind, where, rule, text), own in names.items()
     ]
-    return Table("Not checked", ("Type", "Members", "Levels", "Check", "Reason"), rows)
+    order = {key: index for index, key in enumerate(dict.fromkeys(row[3] for row in rows))}
+    return sorted(rows, key=lambda row: order[row[3]])
 
 
-def _basis(found: Reinforcement) -> Blocks:
+def _basis(subject: Subject, found: Reinforcement) -> Blocks:
     basis, model = found.basis, found.basis.model
-    assert isinstance(basis.forces, Results)
     covers = [f"{1000 * basis.cover(is_slab):g} mm" for is_slab in (True, False)]
     exposure = ("I", "II", "III", "IV")[basis.exposure - 1]
     yield Bullets(
@@ -149,7 +166,7 @@ def _basis(found: Reinforcement) -> Blocks:
     )
     families = [(Words(family), ", ".join(names)) for family, names in basis.families.items()]
     yield Table("Families of combinations", ("Family", "Results"), families)
-    yield combinations("Design combinations", model, model.combinations)
+    yield replace(next(combinations(subject)), title="Design combinations", shown=())
 
 
 def _pictures(

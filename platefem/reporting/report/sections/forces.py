@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from platefem.analysis.envelopes import REACTIONS
 from platefem.analysis.fields import Member
+from platefem.design.basis import listed
 from platefem.formats.tables import members_at, probes_at, unit_of
 from platefem.reporting.report.blocks import (
     Blocks,
@@ -105,14 +106,32 @@ def _headline_rows(
                 yield *quantity, value._replace(source=""), head.unit, *place, value.source
 
 
+def _compared_note(subject: Subject) -> str:
+    if subject.unfactored:
+        return subject.unfactored_note
+    if subject.names:
+        return f"Over {listed(subject.names)} alone, as asked."
+    if subject.design:
+        return "Over the ultimate combinations of the design."
+    return "Over the combinations."
+
+
 def headlines(subject: Subject) -> Blocks:
     heads = ("Member", "Quantity", Head("Value", decimals=2), "Unit", "Name", "Level", "Result")
     rows = list(_headline_rows(subject, subject.compared, _HEADLINES))
-    note = "Over the combinations, and any case that is in none." * (not subject.names)
-    yield Table("Governing values", heads, rows, note=note)
+    if subject.unfactored:
+        rows = [(*row, Words("unfactored" * (row[-1] in subject.unfactored))) for row in rows]
+    is_factored = len(subject.unfactored) < len(subject.compared)
+    yield Table(
+        "Governing values" if is_factored else "Largest values of the unfactored cases",
+        (*heads, *["Remarks"] * bool(subject.unfactored)),
+        rows,
+        note=_compared_note(subject),
+        sheet="Governing values",
+    )
     model, wanted = subject.model, _OF_ENVELOPES | {k: _HEADLINES[k] for k in ("column", "frame")}
     rows = [
-        (name if name in model.envelopes else Words(name), *row)
+        (subject.envelope_cell(name), *row)
         for name, members in model.all_envelopes.items()
         if set(members) <= {result.name for result in subject.listed}
         for row in _headline_rows(subject, members, wanted)
@@ -123,6 +142,7 @@ def headlines(subject: Subject) -> Blocks:
 def extremes(subject: Subject, kinds: Sequence[str]) -> Iterator[Table]:
     worst, is_one = _Worst(subject, subject.compared), len(subject.compared) == 1
     most = _MOST_OF_A_BUILDING if len(subject.floors) > 1 else _MOST_MEMBERS
+    under = f'Under "{subject.compared[0]}".' if is_one else ""
     for kind in kinds:
         fields, rows = _FIELDS[kind], []
         for member in _members(subject, kind):
@@ -135,7 +155,7 @@ def extremes(subject: Subject, kinds: Sequence[str]) -> Iterator[Table]:
                 (kind.capitalize(), "Level", *map(_head, fields)),
                 rows,
                 governing_rows(rows, fields, 2, most),
-                note=f'Under "{subject.compared[0]}".' * is_one,
+                note=f"{under} {subject.unfactored_note}".strip(),
             )
 
 
@@ -182,7 +202,8 @@ def reactions(subject: Subject) -> Blocks:
             for support in supports
         ]
         kept = governing_rows(worst, fields, 1, _MOST_ROWS)
-        yield Table("Governing reactions", ("Support", *map(_head, fields)), worst, kept)
+        heads = ("Support", *map(_head, fields))
+        yield Table("Governing reactions", heads, worst, kept, note=_compared_note(subject))
     rows: list[Row] = [
         (name, Named(at), *found[name][at].values()) for name in found for at in supports
     ]

@@ -1,8 +1,8 @@
 """Cases, loads, combinations and envelopes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 
-from platefem.model import Load, Model
+from platefem.model import Load
 from platefem.model.supports import DOFS
 from platefem.reporting.report.blocks import Blocks, Cell, Head, Row, Table, Words
 from platefem.reporting.report.sections.model import levels_text, points_text
@@ -37,22 +37,34 @@ def loads(subject: Subject) -> Blocks:
             for size in _sizes(load)
         ],
     )
-    yield combinations("Combinations", model, model.all_combinations)
+    yield from combinations(subject)
     envelopes = [
-        (name if name in model.envelopes else Words(name), ", ".join(members))
+        (subject.envelope_cell(name), ", ".join(members))
         for name, members in model.all_envelopes.items()
     ]
     yield Table("Envelopes", ("Envelope", "Results"), envelopes)
 
 
-def combinations(title: str, model: Model, factors: Mapping[str, Mapping[str, float]]) -> Table:
-    """A column for each case, or where they are too many, a row for each factor."""
-    if len(model.cases) > _MOST_FACTOR_COLUMNS:
-        rows: Sequence[Row] = [(name, *pair) for name in factors for pair in factors[name].items()]
-        return Table(title, ("Combination", "Case", Head("Factor", decimals=-4)), rows)
-    heads = [Head(case, decimals=-4, is_name=True) for case in model.cases]
-    rows = [(name, *map(own.get, model.cases)) for name, own in factors.items()]
-    return Table(title, ("Combination", *heads), rows, range(len(rows)))
+def combinations(subject: Subject) -> Iterator[Table]:
+    """The first has a column for each case, or where they are too many, a row for each factor."""
+    cases, factors = subject.model.cases, subject.model.all_combinations
+    sway, whole = Head("0.95 γz", decimals=3), range(len(factors))
+    if len(cases) <= _MOST_FACTOR_COLUMNS:
+        heads = [Head(case, decimals=-4, is_name=True) for case in cases]
+        rows: list[Row] = [
+            (name, *map(own.get, cases), subject.sway_factors.get(name))
+            for name, own in factors.items()
+        ]
+        yield Table("Combinations", ("Combination", *heads, sway), rows, whole)
+        return
+    rows = [(name, *pair) for name in factors for pair in factors[name].items()]
+    yield Table("Combinations", ("Combination", "Case", Head("Factor", decimals=-4)), rows, ())
+    rows = [
+        (name, Words(" + ".join(terms)), subject.sway_factors.get(name))
+        for name, own in factors.items()
+        for terms in [[f"{factor:.4g} × {case}" for case, factor in own.items()]]
+    ]
+    yield Table("Combinations written out", ("Combination", "Loads", sway), rows, whole)
 
 
 def _place(load: Load) -> Cell:

@@ -7,6 +7,7 @@ from platefem.design.quantities import KINDS
 from platefem.design.run import Reinforcement
 from platefem.formats.design import Scope, beam_owner
 from platefem.meshing.mesh import Owner
+from platefem.reporting.design_verdict import has_name
 from platefem.reporting.report.blocks import (
     Cell,
     Head,
@@ -28,8 +29,7 @@ _NO_BARS = "A row with no bars could not be designed: see the failed checks and 
 
 
 def owner_cells(subject: Subject, member: Owner) -> tuple[Cell, Cell]:
-    is_named = member.kind in KINDS or member.name not in ("", member.kind, member.level, "whole")
-    name = member.name if is_named else Words(member.kind)
+    name = member.name if has_name(member) else Words(member.kind)
     return name, member.level * (len(subject.model.levels) > 1)
 
 

@@ -1,11 +1,9 @@
-"""What a reader sees first, and the record of the run."""
+"""The summary, the warnings, and the record of the run."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from platefem import __version__
 from platefem.design.basis import listed
-from platefem.design.run import Reinforcement
 from platefem.reporting.report.blocks import (
     Blocks,
     Bullets,
@@ -17,52 +15,9 @@ from platefem.reporting.report.blocks import (
     Words,
 )
 from platefem.reporting.report.record import Fingerprint
-from platefem.reporting.report.sections.building import drift_checks
 from platefem.reporting.report.sections.forces import headlines
+from platefem.reporting.report.sections.verdict import verdict_sheet
 from platefem.reporting.report.subject import Subject
-
-
-class Verdict(NamedTuple):
-    paragraph: Paragraph
-    fails: bool = False  # whether the command then exits with 1
-
-
-def verdicts(subject: Subject) -> list[Verdict]:
-    """For the title page. They are of the whole model, whatever part of it is reported."""
-    found = list(design_verdicts(subject.design)) if subject.design else []
-    if subject.study is not None and subject.request.tolerance and subject.study.unmet:
-        text = f"FAILED: the tolerance of {100 * subject.study.tolerance:g} % is not met."
-        found.append(Verdict(Paragraph(text, "bad"), True))
-    if subject.adaptation and not subject.adaptation.met:
-        found.append(
-            Verdict(Paragraph("FAILED: the target for the mesh error is not met.", "bad"), True)
-        )
-    if exceeded := [check.case for check in drift_checks(subject) if not check.holds]:
-        text = f"The drift under {listed(exceeded)} exceeds the limit of NBR 6118."
-        found.append(Verdict(Paragraph(text, "bad")))
-    if subject.warnings:
-        text = f"Warnings: {len(subject.warnings)}. Read them before using these results."
-        found.append(Verdict(Paragraph(text, "warn")))
-    if not subject.design:
-        found.append(
-            Verdict(Paragraph("This is an analysis only: no member was designed.", "note"))
-        )
-    return found
-
-
-def design_verdicts(design: Reinforcement) -> Iterator[Verdict]:
-    count = len(design.checks)
-    if design.failures:
-        text = f"FAILED: {len(design.failures):,} of {count:,} design checks."
-    elif design.is_empty:
-        text = "FAILED: no member could be checked under load."
-    else:
-        text = f"All {count:,} design checks hold."
-    yield Verdict(Paragraph(text, "good" if design.passed else "bad"), not design.passed)
-    if design.not_checked or design.unreinforced:
-        bare = len({(member.kind, member.name) for member in design.unreinforced})
-        text = f"Items not checked: {len(design.not_checked):,}."
-        yield Verdict(Paragraph(text + f" Members without bars: {bare:,}." * bool(bare), "warn"))
 
 
 def summary(subject: Subject) -> Blocks:
@@ -76,6 +31,7 @@ def summary(subject: Subject) -> Blocks:
         *_figures(subject),
     )
     rows = [(Words(label), value, unit) for label, value, unit in facts]
+    yield verdict_sheet(subject)
     yield Paragraph(f"Method: {analogy.description if analogy else 'finite elements'}.")
     yield Table("The analysis", ("Item", Head("Value", decimals=-3), "Unit"), rows)
     yield from headlines(subject)
