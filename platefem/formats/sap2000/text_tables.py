@@ -10,8 +10,9 @@ _TITLE = re.compile(r"TABLE\s*:(.*)", re.IGNORECASE)
 _KEY = r'[^\s="]++'
 # SAP2000 leaves a quote inside a value as it is, so only one before the next key closes it.
 _CLOSE = rf'"(?=\s++{_KEY}\s*+=|\s*+$)'
+# An atomic group, because Python before 3.11.5 mismatches a possessive repeat of a group.
 _PAIR = re.compile(
-    rf'({_KEY})\s*+=(?:\s*+"((?:[^"]++|(?!{_CLOSE})(?<!=)")*+){_CLOSE}'
+    rf'({_KEY})\s*+=(?:\s*+"((?>(?:[^"]++|(?!{_CLOSE})(?<!=)")*)){_CLOSE}'
     rf"|(?=\s++{_KEY}\s*+=|\s*+$)|\s*+([^\s\"]\S*+))|(\S.*)",
     re.ASCII,
 )
