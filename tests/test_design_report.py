@@ -182,3 +182,20 @@ def test_conditions_stand_beside_the_pass_wherever_it_is_given(tmp_path, monkeyp
         f"P{n}" for n in range(4)
     ]
     assert "it has no load" in (tmp_path / "out/warnings.csv").read_text("utf-8")
+
+
+def test_every_output_says_how_each_combination_was_classed(tmp_path, monkeypatch):
+    monkeypatch.setattr("platefem.reporting.design_files._write_members", lambda *_: [])
+    model = beam_model(10).replace(
+        combinations={"service yard": {"dead": 1.4}, "half": {"dead": 0.5}}
+    )
+    done = run("design", model, tmp_path, "--member", "V1", "--out", tmp_path)
+    run("report", model, tmp_path, "--design")
+    for text in (done.stdout, first_screen(tmp_path)):
+        assert "ultimate: service yard (it has a factor over 1)" in text
+        assert "not used in design: half (" in text
+    assert "service yard = 1.4 × dead" in done.stdout
+    states = json.loads((tmp_path / "design.json").read_text("utf-8"))["limit_states"]
+    assert (states["service yard"]["families"], states["half"]["families"]) == (["ultimate"], [])
+    table = (tmp_path / "combinations.csv").read_text("utf-8")
+    assert '"service yard","ultimate","it has a factor over 1","dead = 1.4"' in table

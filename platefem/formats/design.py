@@ -96,6 +96,7 @@ def design_document(design: Reinforcement, scope: Scope = WHOLE) -> Row:
         "assumptions": list(basis.assumptions),
         "families": {family: list(names) for family, names in basis.families.items()},
         "combinations": {name: dict(row) for name, row in basis.model.combinations.items()},
+        "limit_states": plain(basis.classing),
         "probes": plain(design.slabs.probes),
         "checks": [_check(check) for check in design.checks if scope.has(check.member)],
         "not_checked": [_gap(gap) for gap in design.not_checked if scope.has(gap.member)],
@@ -130,6 +131,7 @@ def write_design_tables(design: Reinforcement, folder: Path, scope: Scope = WHOL
         ("not-checked", document["not_checked"], {}),
         ("warnings", [{"warning": text} for text in document["warnings"]], {}),
         ("assumptions", [{"assumption": text} for text in document["assumptions"]], {}),
+        ("combinations", _combinations(document), {}),
         ("slab-steel", document["panels"] + document["supports"], _OF_SLABS),
         ("deflections", document["deflections"], _OF_DEFLECTIONS),
         ("beam-sections", _parts(document["beams"], "sections"), _OF_BEAMS),
@@ -191,6 +193,14 @@ def _check(check: Check) -> Row:
 
 def _gap(gap: NotChecked) -> Row:
     return {**_member(gap.member), "rule": gap.rule, "reason": gap.reason}
+
+
+def _combinations(document: Row) -> list[Row]:
+    """A case that an envelope places in a family is a combination of itself."""
+    return [
+        {"combination": name, **classing, "factors": document["combinations"].get(name, {name: 1})}
+        for name, classing in document["limit_states"].items()
+    ]
 
 
 def beam_owner(beam: BeamDesign) -> Owner:

@@ -49,6 +49,7 @@ def design_summary(design: Reinforcement, scope: Scope = WHOLE, everything: bool
     if most is None:
         yield from _conditions([c for c in design.conditions if scope.has(c.member)], several)
     yield from _gaps(gaps, several, most)
+    yield from _combinations(design, checks if most is None else [])
     if design.basis.assumptions:
         yield _title("Assumed")
         yield from map(_item, design.basis.assumptions)
@@ -230,6 +231,17 @@ def _gaps(gaps: list[NotChecked], several: bool, most: int | None) -> Blocks:
         others = len({gap.reason for gap in group}) - 1
         more = f" (and {others} other reason{'s' * (others > 1)}: use --all)" * bool(others)
         yield _item(f"{who}, {rule}: {group[0].reason}{more}")
+
+
+def _combinations(design: Reinforcement, in_full: list[Check]) -> Blocks:
+    """How each was classed, and the factors of those that the checks shown in full cite."""
+    yield _title("Combinations")
+    most = len(design.basis.classing) if in_full else _MOST_ROWS
+    yield from map(_item, design_verdict.limit_states(design, most))
+    cited = {check.combination for check in in_full}
+    for name, factors in design.basis.model.combinations.items():
+        if name in cited:
+            yield _item(f"{name} = {design_verdict.written_out(factors)}")
 
 
 def _probes(design: Reinforcement) -> Blocks:

@@ -4,9 +4,10 @@ All of it is of the whole model, whatever part is being reported.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from platefem.design.basis import listed
+from platefem.design.limit_states import GENERATED, Classing
 from platefem.design.quantities import KINDS
 from platefem.design.run import WHOLE_DESIGN, Reinforcement
 from platefem.meshing.mesh import Owner
@@ -59,6 +60,32 @@ def unchecked_rules(design: Reinforcement) -> str:
 
 def first_warnings(warnings: Sequence[str]) -> list[str]:
     return _first(warnings, _MOST_WARNINGS)
+
+
+def classed_alike(design: Reinforcement) -> dict[Classing, list[str]]:
+    """The combinations by limit state and reason: the ultimate ones first, then the unused."""
+    groups = defaultdict(list)
+    for name, classing in design.basis.classing.items():
+        groups[classing].append(name)
+    order = sorted(groups, key=lambda own: ("ultimate" not in own.families, bool(own.families)))
+    return {classing: groups[classing] for classing in order}
+
+
+def limit_states(design: Reinforcement, most: int = _MOST_NAMES) -> list[str]:
+    """How each combination was classed, but for the generated ones of service."""
+    return [
+        f"{state_of(classing)}: {listed(names, most)} ({classing.reason})"
+        for classing, names in classed_alike(design).items()
+        if classing.reason != GENERATED or "ultimate" in classing.families
+    ]
+
+
+def state_of(classing: Classing) -> str:
+    return listed(classing.families) or "not used in design"
+
+
+def written_out(factors: Mapping[str, float]) -> str:
+    return " + ".join(f"{factor:.4g} × {case}" for case, factor in factors.items())
 
 
 def has_name(member: Owner) -> bool:

@@ -12,7 +12,7 @@ from platefem.design.run import Reinforcement
 from platefem.formats.design import Scope, beam_owner
 from platefem.meshing.mesh import Owner
 from platefem.reporting.beam_steel import plot_beam_steel
-from platefem.reporting.design_verdict import has_name
+from platefem.reporting.design_verdict import classed_alike, has_name, state_of
 from platefem.reporting.interaction import plot_interaction
 from platefem.reporting.report.blocks import (
     Blocks,
@@ -164,8 +164,11 @@ def _basis(subject: Subject, found: Reinforcement) -> Blocks:
             *basis.assumptions,
         ]
     )
-    families = [(Words(family), ", ".join(names)) for family, names in basis.families.items()]
-    yield Table("Families of combinations", ("Family", "Results"), families)
+    families = [
+        (Words(state_of(classing)), ", ".join(names), Words(classing.reason))
+        for classing, names in classed_alike(found).items()
+    ]
+    yield Table("Families of combinations", ("Family", "Results", "Reason"), families)
     yield replace(next(combinations(subject)), title="Design combinations", shown=())
 
 

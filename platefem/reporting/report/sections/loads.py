@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from platefem.model import Load
 from platefem.model.supports import DOFS
+from platefem.reporting.design_verdict import written_out
 from platefem.reporting.report.blocks import Blocks, Cell, Head, Row, Table, Words
 from platefem.reporting.report.sections.model import levels_text, points_text
 from platefem.reporting.report.subject import Subject
@@ -60,9 +61,8 @@ def combinations(subject: Subject) -> Iterator[Table]:
     rows = [(name, *pair) for name in factors for pair in factors[name].items()]
     yield Table("Combinations", ("Combination", "Case", Head("Factor", decimals=-4)), rows, ())
     rows = [
-        (name, Words(" + ".join(terms)), subject.sway_factors.get(name))
+        (name, Words(written_out(own)), subject.sway_factors.get(name))
         for name, own in factors.items()
-        for terms in [[f"{factor:.4g} × {case}" for case, factor in own.items()]]
     ]
     yield Table("Combinations written out", ("Combination", "Loads", sway), rows, whole)
 

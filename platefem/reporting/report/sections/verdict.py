@@ -36,8 +36,8 @@ def verdicts(subject: Subject) -> Iterator[Verdict]:
     if subject.unfactored_note:
         yield Verdict(subject.unfactored_note, "warn")
     if subject.design:
-        names = listed(subject.design.basis.families["ultimate"])
-        yield Verdict(f"Ultimate combinations: {names or 'none'}.", "note")
+        states = design_verdict.limit_states(subject.design)
+        yield Verdict("Limit states of the combinations", "note", states)
     else:
         yield Verdict("This is an analysis only: no member was designed.", "note")
 
