@@ -20,16 +20,14 @@ def outcome(design: Reinforcement, noun: str = "checks") -> str:
         return f"FAILED: {len(design.failures):,} of {len(design.checks):,} {noun}"
     if design.is_empty:
         return "FAILED: no member could be checked under load"
-    return f"All {len(design.checks):,} {noun} hold"
+    proviso = f", on {_counted(len(design.conditions), 'condition')}" if design.conditions else ""
+    return f"All {len(design.checks):,} {noun} hold{proviso}"
 
 
 def verdict(design: Reinforcement) -> str:
     """One line, which counts everything that qualifies the outcome."""
-    conditions, gaps = len(design.conditions), len(design.not_checked)
     parts = [outcome(design)]
-    if conditions and design.passed:
-        parts[0] += f", on {_counted(conditions, 'condition')}"
-    if gaps:
+    if gaps := len(design.not_checked):
         parts.append(f"{_counted(gaps, 'item')} {'was' if gaps == 1 else 'were'} not checked")
     kinds = Counter(kind for kind, _ in {(m.kind, m.name) for m in design.unreinforced})
     if bare := [_counted(kinds[kind], kind) for kind in KINDS if kinds[kind]]:
