@@ -14,7 +14,7 @@ from platefem.codes import punching as code
 from platefem.codes.materials import Concrete
 from platefem.design.basis import design_basis
 from platefem.design.checks import Check, Condition, NotChecked
-from platefem.design.punching import check_punching
+from platefem.design.punching import Punching, check_punching
 from platefem.design.punching_contours import Surroundings
 from platefem.design.slab_steel import SlabSteel
 from platefem.design.slabs import design_slabs
@@ -62,6 +62,13 @@ def punch(method="fem", ratios=(0.005, 0.005, 0.01, 0.01), angle=0.0, **keys):
     built = model(**keys)
     bars = [steel(s, level, ratios, angle) for s in built.slabs for level in built.levels_of(s)]
     return check_punching(design_basis(built, method), bars)
+
+
+def at_column(**keys):
+    """Without the checks under the point loads."""
+    found = punch(**keys)
+    parts = found.findings, found.bars, found.contours
+    return Punching(*([each for each in part if each.member.name == "P"] for part in parts))
 
 
 def check(found, rule="punching at C'", name="P", place=""):
@@ -162,7 +169,7 @@ def test_clauses_by_hand():
 
 @pytest.mark.parametrize("method", ["fem", "grillage"])
 def test_interior_column_with_two_moments(method):
-    found = punch(method, loads=pair(300, 0.2, -0.1), ratios=(0.005, 0.005, 0.02, 0.005))
+    found = at_column(method=method, loads=pair(300, 0.2, -0.1), ratios=(0.005, 0.005, 0.02, 0.005))
     for rule, d in (("punching at C", 0), ("punching at C'", D)):
         (u, wx), (_, wy) = interior(d), interior(d, C2, C1)
         assert check(found, rule).demand == mpa(300 / u + 0.7 * 60 / wx + 0.45 * 30 / wy)
@@ -239,7 +246,7 @@ def test_turning_mirroring_and_moving_change_nothing(outline):
 
 @pytest.mark.parametrize(("kind", "fywd"), [("studs", 333.75), ("stirrups", 296.25)])
 def test_rings_of_steel(kind, fywd):
-    found = punch(loads=pair(850), design={"punching_steel": kind})
+    found = at_column(loads=pair(850), design={"punching_steel": kind})
     (legs,) = (bars for bars in found.bars if bars.role == "punching")
     # C'' needs u = 850/(0.16 × 808) = 6.58 m, at 0.76 m: 0.08 + 3 × 0.12 + 0.32 is 5 mm too near.
     outer = check(found, "punching at C''")
@@ -253,7 +260,7 @@ def test_rings_of_steel(kind, fywd):
 
 
 def test_a_crushed_face_fails_and_gets_no_studs():
-    found = punch(loads=pair(1600))
+    found = at_column(loads=pair(1600))
     assert check(found, "punching at C").utilisation == approx(1600 / 1.8 / D / 5091, rel=1e-3)
     assert not check(found).holds
     assert "punching" not in {bars.role for bars in found.bars}
@@ -277,7 +284,7 @@ def test_a_bracing_slab_has_steel_for_half_the_force():
 def test_load_from_the_storey_above_does_not_punch():
     column = {key: value for key, value in COLUMN.items() if key != "below"}
     loads = [*pair(200, 0.1), {"case": "q", "point": 900, "at": (0, 0)}]
-    found = punch(levels={"0": 0, "1": 3, "2": 6}, columns=[column], loads=loads)
+    found = at_column(levels={"0": 0, "1": 3, "2": 6}, columns=[column], loads=loads)
     checks = [f for f in found.findings if f.rule == "punching at C'"]
     u, wp = interior(D)
     assert {f.member.level: f.demand for f in checks} == dict.fromkeys(
@@ -357,7 +364,7 @@ def test_a_drop_panel_is_checked_inside_and_out():
 @pytest.mark.parametrize(("solid", "is_checked"), [(1.4, True), (1.0, False)])
 def test_a_ribbed_slab_needs_its_solid_zone(solid, is_checked):
     section = {"system": "waffle", "spacing": 0.6, "rib_width": 0.1, "topping": 0.05}
-    found = punch(slabs=[slab(section=section, solid_at_columns=solid)])
+    found = at_column(slabs=[slab(section=section, solid_at_columns=solid)])
     if is_checked:
         assert check(found).demand == mpa(300 / interior(D)[0])
     else:

@@ -10,6 +10,7 @@ from platefem.codes.materials import Concrete
 FIRST_RING, RING_SPACING, LINE_SPACING = 0.5, 0.75, 2.0  # the most, times d
 OPENING_REACH, STEEL_REACH = 8.0, 3.0  # from the column's face, times d
 LONGEST_SIDES = 3.0  # the last C1/C2 of table 19.2
+LEAST_RATIO = 0.001  # under any slab's minimum steel, for where the bars are not known
 BRACING_SHARE = 0.5  # of FSd, on the steel of a slab that braces the building: clause 19.5.3.5
 
 

@@ -1,7 +1,10 @@
-"""Punching of slabs that rest on columns, or carry them, with no beam between."""
+"""Punching of slabs that rest on columns, or carry columns and concentrated loads."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,18 +15,22 @@ from platefem.arrays import Floats
 from platefem.codes.punching import LONGEST_SIDES, crushing_stress
 from platefem.design.bars import BarGroup
 from platefem.design.basis import Basis
-from platefem.design.checks import Check, Finding, NotChecked
+from platefem.design.checks import Check, Condition, Finding, NotChecked
 from platefem.design.punching_contours import AT_FACE, Perimeter, Surroundings
-from platefem.design.punching_joints import RULE, Joint, Level, column_joints, support_joints
+from platefem.design.punching_joints import RULE, Joint, column_joints, support_joints
+from platefem.design.punching_level import Level
+from platefem.design.punching_loads import FloorLoads
+from platefem.design.punching_patches import load_joints
 from platefem.design.punching_steel import collapse_steel, ring_extent, ring_steel
+from platefem.design.punching_steps import Steps, Way
 from platefem.design.punching_unsized import unsized
-from platefem.design.punching_zone import OutOfReachError, Zone
+from platefem.design.punching_zone import Demand, OutOfReachError, Zone
 from platefem.design.slab_steel import SlabSteel
 from platefem.meshing.mesh import Owner
 from platefem.model import Model
 from platefem.model.storeys import column_pieces
 
-_Zones = Callable[[Joint, float], Zone]
+_Zones = Callable[[Joint], Zone]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,13 +60,11 @@ def check_punching(basis: Basis, steel: Sequence[SlabSteel]) -> Punching:
     known: dict[Any, Surroundings] = {}
     items: list[_Item] = []
     for level in (Level(model, name) for name in model.levels if model.slabs_at(name)):
-
-        def zones(joint: Joint, reach: float, level: Level = level) -> Zone:
-            return Zone(basis, level, joint, by_slab, known, reach)
-
-        found = [*column_joints(basis, level, pieces), *support_joints(basis, level)]
+        loads = FloorLoads(basis, level)
+        zones = cache(partial(Zone, basis, level, steel=by_slab, known=known))
+        found = [*column_joints(loads, pieces), *support_joints(loads)]
         items += [each for each in found if isinstance(each, NotChecked)]
-        items += _check_level(level, [each for each in found if isinstance(each, Joint)], zones)
+        items += _check_level(loads, [each for each in found if isinstance(each, Joint)], zones)
         items += unsized(basis, level)
     return Punching(
         tuple(item for item in items if isinstance(item, Finding)),
@@ -68,28 +73,21 @@ def check_punching(basis: Basis, steel: Sequence[SlabSteel]) -> Punching:
     )
 
 
-def _check_level(level: Level, joints: list[Joint], zones: _Zones) -> Iterator[_Item]:
+def _check_level(loads: FloorLoads, joints: list[Joint], zones: _Zones) -> Iterator[_Item]:
+    level, steps = loads.level, Steps(loads, joints)
     braces = _braces(level.model, level.name)
     if joints and braces is None:
         reason = "the slabs may help to carry the horizontal loads; set slabs_brace in [design]"
         slab = Owner("slab", level.slabs[level.under(joints[0].area)[0]].name, level.name)
         yield NotChecked(slab, "punching steel of a bracing slab", reason)
-
-    def checked(joint: Joint) -> Iterator[_Item]:
-        try:
-            yield from _check_joint(joint, zones, bool(braces) and not joint.place, joints)
-        except OutOfReachError as error:
-            yield NotChecked(joint.member, RULE, f"{joint.place}: {error}".removeprefix(": "))
-
     reaches = np.zeros(len(joints))
     for index, joint in enumerate(joints):
-        yield from checked(joint)
-        try:
-            reaches[index] = 2 * zones(joint, 2).d
-        except OutOfReachError:
-            continue
-    for joint in (*_groups(joints, reaches), *_drop_panels(level, joints)):
-        yield from checked(joint)
+        ways = steps.ways(joint)
+        yield from _check_joint(ways, zones, bool(braces), joints)
+        with suppress(OutOfReachError):
+            reaches[index] = 2 * zones(ways[-1][0]).d
+    for joint in (*_groups(joints, reaches), *load_joints(loads, joints)):
+        yield from _check_joint(steps.ways(joint), zones, False, joints)
 
 
 def _braces(model: Model, level: str) -> bool | None:
@@ -115,42 +113,65 @@ def _groups(joints: list[Joint], reaches: Floats) -> Iterator[Joint]:
         yield first.over(shapely.union_all(areas[list(group)]).convex_hull, place, *others)
 
 
-def _drop_panels(level: Level, joints: list[Joint]) -> Iterator[Joint]:
-    """A thicker patch under one column is itself a loaded area for the slab around it."""
-    thicknesses = np.array([slab.thickness for slab in level.slabs])
-    for step in np.unique(thicknesses)[1:]:
-        thick = shapely.union_all(shapely.buffer(level.regions[thicknesses >= step], 1e-6))
-        for patch in shapely.get_parts(thick):
-            on_it = [joint for joint in joints if patch.intersects(joint.area)]
-            if len(on_it) != 1 or level.line_at(patch) or level.beam_arms(patch):
-                continue
-            if (thicknesses[level.under(patch)] < step).any():
-                hull = patch.convex_hull.simplify(1e-5)
-                yield on_it[0].over(hull, f"round the {100 * step:g} cm drop panel")
+def _check_joint(
+    ways: list[Way], zones: _Zones, braces: bool, supports: list[Joint]
+) -> Iterator[_Item]:
+    crushes = False
+    for joint in _best(ways, zones, _at_face) if ways[0][0].has_face else ():
+        with suppress(OutOfReachError):  # C' gives the reason
+            zone = zones(joint)
+            crushing, perimeter = _at_face(zone), zone.demands(AT_FACE)[0].perimeter
+            crushes |= not crushing.holds
+            if not crushing.holds or zone.is_solid(zone.demands(2 * zone.d)[0].perimeter):
+                yield from (crushing, _contour(zone, "C", perimeter))
+    for joint in _best(ways, zones, _without_steel):
+        try:
+            yield from _check_contour(zones(joint), crushes, braces and not joint.place, supports)
+        except OutOfReachError as error:
+            yield NotChecked(joint.member, RULE, f"{joint.place}: {error}".removeprefix(": "))
 
 
-def _check_joint(joint: Joint, zones: _Zones, braces: bool, all_: list[Joint]) -> Iterator[_Item]:
-    zone = zones(joint, 2)
-    demands, reach = zone.demands(2 * zone.d), 2 * zone.d
-    is_solid = zone.is_solid(demands[0].perimeter)
-    if not joint.place:
-        face = zones(joint, AT_FACE)
-        at_face = face.demands(AT_FACE)
-        limits = [np.full(len(face.force), crushing_stress(face.concrete))] * len(at_face)
-        crushing = face.check("punching at C", "19.5.3.1", at_face, limits, with_ratio=False)
-        if is_solid or not crushing.holds:
-            yield from (crushing, _contour(face, "C", at_face[0].perimeter))
-    yield _contour(zone, "C'", demands[0].perimeter)
-    if not is_solid:
-        yield _lacks_solid(zone, demands[0].perimeter, "C'")
+def _best(ways: list[Way], zones: _Zones, check: Callable[[Zone], Check]) -> Way:
+    """The way whose worst check is the least; of equal ones, the first."""
+
+    def worst(way: Way) -> float:
+        try:
+            return max(check(zones(joint)).utilisation for joint in way)
+        except OutOfReachError:
+            return math.inf
+
+    return min(ways, key=worst) if len(ways) > 1 else ways[0]
+
+
+def _at_face(zone: Zone) -> Check:
+    demands = zone.demands(AT_FACE)
+    limits = [np.full(len(zone.force), crushing_stress(zone.concrete))] * len(demands)
+    return zone.check("punching at C", "19.5.3.1", demands, limits, with_ratio=False)
+
+
+def _without_steel(zone: Zone) -> Check:
+    demands = zone.demands(2 * zone.d)
+    return zone.check("punching at C'", "19.5.3.2", demands, [zone.plain] * len(demands))
+
+
+def _check_contour(
+    zone: Zone, crushes: bool, braces: bool, supports: list[Joint]
+) -> Iterator[_Item]:
+    joint, reach = zone.joint, 2 * zone.d
+    perimeter = zone.demands(reach)[0].perimeter
+    yield _contour(zone, "C'", perimeter)
+    if not zone.is_solid(perimeter):
+        yield _lacks_solid(zone, perimeter, "C'")
         return
-    sides = max(term.sides for terms in demands[0].perimeter.checks for term in terms)
-    if sides > LONGEST_SIDES + 1e-6 and not joint.place:
+    if joint.is_load and not joint.has_face:
+        yield from _bearing(zone)
+    sides = max(term.sides for terms in perimeter.checks for term in terms)
+    if sides > LONGEST_SIDES + 1e-2 and not joint.place:
         reason = f"its sides are as {sides:.3g} to 1, beyond table 19.2: K is extrapolated, "
         yield NotChecked(joint.member, RULE, reason + "and shear may gather at its ends")
-    plain = zone.check("punching at C'", "19.5.3.2", demands, [zone.plain] * len(demands))
-    if (plain.holds and not braces) or not (joint.place or crushing.holds):
-        yield plain  # no steel helps a face that crushes
+    plain = _without_steel(zone)
+    if (plain.holds and not braces) or crushes or joint.on_topping:
+        yield plain  # no steel helps a face that crushes, and none fits in a topping
     else:
         try:
             rings, outer = ring_extent(zone)
@@ -160,35 +181,43 @@ def _check_joint(joint: Joint, zones: _Zones, braces: bool, all_: list[Joint]) -
         reach = rings.last + 2 * zone.d
         yield from ring_steel(zone, rings, braces)
         yield _contour(zone, "C''", outer[0].perimeter)
-        yield from _check_beyond(zone, zones, reach, rings.count, all_)
+        yield from _check_beyond(zone, outer, rings.count, supports)
     if not joint.place and joint.force.max() > 1e-6:
         yield from collapse_steel(zone, reach)
 
 
+def _bearing(zone: Zone) -> Iterator[Finding]:
+    """A point load has no face to check, but the least face that it needs is known."""
+    joint, force = zone.joint, float(zone.force.max())
+    yield NotChecked(joint.member, "punching at C", f"{joint.place}: {force:.4g} kN has no size")
+    around = math.ceil(force / (10 * zone.d * crushing_stress(zone.concrete)))
+    needed = f"{joint.place}: a bearing with at least {around} cm of perimeter on the slab"
+    yield Condition(joint.member, "bearing of a point load", needed)
+
+
 def _check_beyond(
-    zone: Zone, zones: _Zones, offset: float, rings: int, joints: list[Joint]
+    zone: Zone, demands: list[Demand], rings: int, supports: list[Joint]
 ) -> Iterator[Finding]:
-    """C'' may lie in a thinner slab than C', in a ribbed one, or round another support."""
-    joint, outer = zone.joint, zones(zone.joint, offset / zone.d)
-    demands = outer.demands(offset - 2 * (zone.d - outer.d))
-    enclosed = outer.in_plan(demands[0].perimeter.enclosed)
+    """C'' may lie in a ribbed slab, or round another support."""
+    joint, perimeter = zone.joint, demands[0].perimeter
+    enclosed = zone.in_plan(perimeter.enclosed)
     others = [
-        j for j in joints if not j.area.intersects(joint.area) and j.area.intersects(enclosed)
+        j for j in supports if not j.area.intersects(joint.area) and j.area.intersects(enclosed)
     ]
-    rule, limits = "punching at C''", [outer.plain] * len(demands)
-    check = outer.check(rule, "19.5.3.4", demands, limits, {"rings": rings})
-    is_solid = outer.is_solid(demands[0].perimeter)
+    rule, limits = "punching at C''", [zone.plain] * len(demands)
+    check = zone.check(rule, "19.5.3.4", demands, limits, {"rings": rings})
+    is_solid = zone.is_solid(perimeter)
     if is_solid or not check.holds:
         yield check
     if not is_solid:
-        yield _lacks_solid(outer, demands[0].perimeter, "C''")
+        yield _lacks_solid(zone, perimeter, "C''")
     if others:
         reason = f"the contour reaches {others[0].member.label}, whose load is not counted"
         yield NotChecked(joint.member, rule, reason)
 
 
 def _lacks_solid(zone: Zone, perimeter: Perimeter, name: str) -> Finding:
-    """Round a group or a drop panel the ribs are checked in shear; round a column, it fails."""
+    """Round a column it fails. Round anything else, the ribs are checked in shear."""
     joint, enclosed = zone.joint, zone.in_plan(perimeter.enclosed) & zone.level.slab
     side = 2 * abs(shapely.get_coordinates(enclosed) - joint.centre).max()
     why = f"contour {name} is not inside a solid zone, which must be at least {side:.2f} m wide"

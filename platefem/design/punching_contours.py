@@ -76,9 +76,17 @@ class Perimeter:
 class Surroundings:
     """A convex loaded area centred on the origin, and the slab around it."""
 
-    def __init__(self, area: Any, angle: float | None, slab: Any, holes: list[Any], d: float):
+    def __init__(
+        self,
+        area: Any,
+        angle: float | None,
+        slab: Any,
+        holes: list[Any],
+        d: float,
+        is_load: bool = False,
+    ) -> None:
         """`angle` is that of the area's axes, in radians; a round one has none."""
-        self.area, self.angle, self.slab, self.d = area, angle, slab, d
+        self.area, self.angle, self.slab, self.d, self.is_load = area, angle, slab, d, is_load
         self.corners = shapely.get_coordinates(area)
         self.holes = [hole for hole in holes if hole.distance(area) < OPENING_REACH * d]
         self._found: dict[float, tuple[Perimeter, ...]] = {}
@@ -153,7 +161,7 @@ class Surroundings:
     def _sides(self) -> tuple[Floats, Floats, Floats]:
         """Those of the slab that face the area, nearest first."""
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(self.slab)))
-        sides = _segments(rings)
+        sides = segments(rings)
         run = sides[:, 1] - sides[:, 0]
         normals = np.column_stack([run[:, 1], -run[:, 0]])
         sides = sides[(sides[:, 0] * normals).sum(1) > (normals @ self.corners.T).min(1)]
@@ -174,11 +182,16 @@ class Surroundings:
             return ()
         whole = reduced = grown.exterior & self.slab & enclosed.buffer(AT_FACE / 10)
         for normal, overhang in edges if _is_in_code(edges) else ():
-            leg = reduced_leg(self.width(normal), self.d) + max(overhang, 0)
+            leg = self._leg(self.width(normal)) + max(overhang, 0)
             end, along = ((self.corners @ normal).min() + leg) * normal, 9 * far * _across(normal)
             back = end - 9 * far * normal
             reduced &= shapely.Polygon([end + along, end - along, back - along, back + along])
         return enclosed, whole, reduced
+
+    def _leg(self, side: float) -> float:
+        """A long load does not gather at its inner end, as a column's force does."""
+        leg = reduced_leg(side, self.d)
+        return max(leg, side - leg) if self.is_load else leg
 
     def _measure(
         self, edges: list[tuple[Floats, float]], offset: float, enclosed: Any, whole: Any, kept: Any
@@ -242,7 +255,7 @@ def _across(axis: Floats) -> Floats:
     return np.array([-axis[1], axis[0]])
 
 
-def _segments(lines: Any) -> Floats:
+def segments(lines: Any) -> Floats:
     points, line = shapely.get_coordinates(lines, return_index=True)
     pairs = np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
     return np.asarray(pairs[norm(pairs[:, 1] - pairs[:, 0]) > 0])
@@ -250,8 +263,8 @@ def _segments(lines: Any) -> Floats:
 
 def _modulus(lines: Any, axis: Floats, about: float) -> float:
     """Wp, the integral of |e| along the lines."""
-    segments = _segments(shapely.get_parts(lines))
-    a, b = (segments @ axis - about).T
+    sides = segments(shapely.get_parts(lines))
+    a, b = (sides @ axis - about).T
     total = np.maximum(abs(a) + abs(b), 1e-300)
     mean = np.where(a * b >= 0, total / 2, (a * a + b * b) / (2 * total))
-    return float(mean @ norm(segments[:, 1] - segments[:, 0]))
+    return float(mean @ norm(sides[:, 1] - sides[:, 0]))

@@ -1,8 +1,8 @@
 """Where columns meet a slab with no beam between, and what each joint transfers."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -12,16 +12,15 @@ import shapely
 from platefem.analysis.results import Results
 from platefem.analysis.solution import resultant
 from platefem.arrays import Floats
-from platefem.design.basis import Basis
 from platefem.design.checks import NotChecked
+from platefem.design.punching_loads import FloorLoads
 from platefem.meshing.mesh import Owner
-from platefem.model import Column, Load, Model
+from platefem.model import Column
 from platefem.model.shapes import polygon_of
 from platefem.model.storeys import ColumnPiece
 
 RULE = "punching"
-_POINT = 1e-4  # the radius given to a point support
-_NOTCH = 2.0  # the widest recess in an outline that counts as an opening
+POINT = 1e-4  # the radius given to a point support or load
 _BY_HAND = "the hand method gives no moment between slab and support; use finite elements"
 
 
@@ -34,7 +33,15 @@ class Joint:
     angle: float | None  # of its axes, in radians; a round column has none
     force: Floats  # downward; negative where the column bears on the slab
     lean: Floats  # (2, combination): the force times its eccentricity in x and y from `centre`
-    place: str = ""  # of an area that is not one column, and so has no face to check
+    place: str = ""  # of an area that is not one column in the slab that it touches
+    has_face: bool = True  # a point has none, nor a group of columns
+    is_load: bool = False
+    backing: Any = None  # behind supported edges, where a contour runs on as if in the slab
+    thickness: float = 0.0  # of the slab whose depth counts
+    least: float = 0.0  # thinner slabs are left out
+    gap: float = 0.0  # from the area to that slab; contours are measured from there
+    on_topping: bool = False
+    note: str = ""
 
     @cached_property
     def centre(self) -> Floats:
@@ -44,100 +51,18 @@ class Joint:
         """A larger area, which takes the forces of this joint and of the others."""
         joints, centre = (self, *others), shapely.get_coordinates(area.centroid)[0]
         lean = sum(j.lean + np.outer(j.centre - centre, j.force) for j in joints)
-        sides = np.diff(shapely.get_coordinates(shapely.oriented_envelope(area))[:2], axis=0)[0]
-        whole = replace(self, area=area, angle=math.atan2(sides[1], sides[0]), place=place)
-        return replace(
-            whole, force=np.sum([j.force for j in joints], axis=0), lean=np.asarray(lean)
-        )
+        force = np.sum([j.force for j in joints], axis=0)
+        return Joint(self.member, area, axis_angle(area), force, np.asarray(lean), place, False)
 
 
-class Level:
-    """The plan of one level."""
-
-    def __init__(self, model: Model, name: str) -> None:
-        self.model, self.name, self.slabs = model, name, model.slabs_at(name)
-        self.regions = np.array([slab.region() for slab in self.slabs])
-        self.beams = [(beam, shapely.LineString(beam.path)) for beam in model.beams_at(name)]
-        self.lines = {wall.label: shapely.LineString(wall.path) for wall in model.walls_at(name)}
-        outlines = {slab.name: polygon_of(slab.shape).exterior for slab in self.slabs}
-        for support in model.supports:
-            holds = "uz" in (*(support.fix or ()), *(support.springs or ()))
-            if not holds and support.type in (None, "symmetry"):
-                continue
-            if support.path and self.has(support.path[0], model.levels_of(support)):
-                self.lines[support.label] = shapely.LineString([p[:2] for p in support.path])
-            elif support.edge_of in outlines and name in model.levels_of(support):
-                self.lines[support.label] = outlines[support.edge_of]
-
-    def has(self, point: tuple[float, ...], levels: tuple[str, ...]) -> bool:
-        """Whether a point in space, or one in plan on those levels, is on this one."""
-        if len(point) == 2:
-            return self.name in levels
-        return abs(point[2] - self.model.levels[self.name]) <= self.model.tolerance
-
-    @cached_property
-    def slab(self) -> Any:
-        """All the slabs as one, with the cracks that meshing closes closed."""
-        gap = self.model.tolerance / 2
-        grown = shapely.union_all(shapely.buffer(self.regions, gap, join_style="mitre"))
-        return grown.buffer(-gap, join_style="mitre").simplify(1e-9)
-
-    @cached_property
-    def holes(self) -> list[Any]:
-        """The voids that slabs enclose, and the openings and narrow notches in their edge."""
-        pieces = shapely.get_parts(self.slab)
-        voids = [shapely.Polygon(ring) for piece in pieces for ring in piece.interiors]
-        grown = shapely.buffer(pieces, _NOTCH / 2, join_style="mitre")
-        closed = shapely.buffer(grown, -_NOTCH / 2, join_style="mitre")
-        near = self.model.tolerance  # closing leaves slivers along the edges
-        notches = shapely.buffer(shapely.difference(closed, pieces), -near, join_style="mitre")
-        voids += list(shapely.buffer(notches, near, join_style="mitre"))
-        voids += [polygon_of(opening) for slab in self.slabs for opening in slab.openings]
-        parts = shapely.get_parts(shapely.union_all([shapely.Polygon(), *voids]) - self.slab)
-        return [part for part in parts if part.area > self.model.tolerance**2]
-
-    def under(self, area: Any) -> list[int]:
-        """The slabs that an area touches."""
-        return [int(i) for i in np.flatnonzero(shapely.dwithin(self.regions, area, 1e-4))]
-
-    @cached_property
-    def _carriers(self) -> list[Any]:
-        columns = [polygon_of(column.footprint) for column in self.model.columns_at(self.name)]
-        return [*columns, *(axis for _, axis in self.beams)]
-
-    def is_bare(self, at: tuple[float, ...], others: Iterable[Any] = ()) -> bool:
-        """Whether a point is on a slab, and on no column, beam or other shape."""
-        point = shapely.Point(at[:2])
-        is_carried = shapely.dwithin([*self._carriers, *others], point, self.model.tolerance).any()
-        return not is_carried and bool(self.under(point))
-
-    def beam_arms(self, area: Any) -> int:
-        """How many lengths of beam, deeper than the slab, leave the area."""
-        depth = min(self.slabs[i].thickness for i in self.under(area))
-        near, axes = self.model.tolerance, [axis for beam, axis in self.beams if beam.h > depth]
-        met = [axis for axis, at in zip(axes, shapely.dwithin(axes, area, near), strict=True) if at]
-        if not met:
-            return 0
-        return len(shapely.get_parts(shapely.union_all(met) & area.buffer(2 * near).exterior))
-
-    def line_at(self, area: Any) -> str | None:
-        """A wall or a line support that touches the area."""
-        near = self.model.tolerance
-        return next((name for name, line in self.lines.items() if line.dwithin(area, near)), None)
+def axis_angle(area: Any) -> float:
+    """Of the narrowest rectangle round an area, in radians."""
+    side = np.diff(shapely.get_coordinates(shapely.oriented_envelope(area))[:2], axis=0)[0]
+    return math.atan2(side[1], side[0])
 
 
-def point_loads(basis: Basis, level: Level) -> Iterator[tuple[Load, int, Floats]]:
-    """Each with its index, and its six components in each ultimate combination."""
-    model = basis.model
-    rows = [model.combinations.get(name, {name: 1.0}) for name in basis.families["ultimate"]]
-    for index, load in enumerate(model.loads):
-        if load.at and level.has(load.at, model.levels_of(load)):
-            yield load, index, np.outer(load.intensity, [row.get(load.case, 0) for row in rows])
-
-
-def column_joints(
-    basis: Basis, level: Level, pieces: list[ColumnPiece]
-) -> Iterator[Joint | NotChecked]:
+def column_joints(loads: FloorLoads, pieces: list[ColumnPiece]) -> Iterator[Joint | NotChecked]:
+    basis, level = loads.basis, loads.level
     below = [piece for piece in pieces if piece.upper == level.name]
     above = [piece for piece in pieces if piece.lower == level.name]
     areas = {piece.column: polygon_of(piece.column.footprint) for piece in (*below, *above)}
@@ -163,12 +88,12 @@ def column_joints(
         elif not isinstance(basis.forces, Results):
             yield NotChecked(member, RULE, _BY_HAND)
         else:
-            yield _joint(basis, level, member, stack, areas)
+            yield _joint(loads, member, stack, areas)
 
 
-def support_joints(basis: Basis, level: Level) -> Iterator[Joint | NotChecked]:
+def support_joints(loads: FloorLoads) -> Iterator[Joint | NotChecked]:
     """A point support is taken at its word: any real bearing has longer contours."""
-    model = basis.model
+    basis, level, model = loads.basis, loads.level, loads.basis.model
     for support in model.supports:
         holds = support.type or "uz" in (*(support.fix or ()), *(support.springs or ()))
         at, member = support.at, Owner("support", support.name, level.name)
@@ -182,18 +107,20 @@ def support_joints(basis: Basis, level: Level) -> Iterator[Joint | NotChecked]:
         solution = basis.forces.solution
         index = list(solution.structure.supports).index(support.name)
         total = -solution.reactions[index] @ basis.weights("ultimate")
-        area = shapely.Point(at[:2]).buffer(_POINT)
-        for load, _, forces in point_loads(basis, level):
-            if load.at and _within(area, load.at):
+        area = shapely.Point(at[:2]).buffer(POINT)
+        for point, forces in loads.points:
+            if _within(area.buffer(model.tolerance), point):
                 total = total - forces
         yield NotChecked(member, "punching at C", "a point support has no face; draw a column")
-        yield Joint(member, area, None, -total[2], np.array([total[4], -total[3]]), "as a point")
+        lean = np.array([total[4], -total[3]])
+        yield Joint(member, area, None, -total[2], lean, "as a point", has_face=False)
 
 
 def _joint(
-    basis: Basis, level: Level, member: Owner, stack: list[ColumnPiece], areas: dict[Column, Any]
+    loads: FloorLoads, member: Owner, stack: list[ColumnPiece], areas: dict[Column, Any]
 ) -> Joint:
     """What the columns take from the joint, less what reaches them without crossing the slab."""
+    basis, level = loads.basis, loads.level
     results, model, weights = basis.forces, basis.model, basis.weights("ultimate")
     assert isinstance(results, Results)
     column, z = stack[0].column, model.levels[level.name]
@@ -204,9 +131,9 @@ def _joint(
         if name in own and level.has(tuple(at), ()) and _within(areas[column], at):
             acting.append((at, -results.solution.reactions[index]))
     acting = [(at, forces @ weights) for at, forces in acting]
-    for load, _, forces in point_loads(basis, level):
-        if load.at and _within(areas[column], load.at):
-            acting.append((np.array([*load.at[:2], z]), -forces))
+    for point, forces in loads.points:
+        if _within(areas[column], point):
+            acting.append((np.array([*point, z]), -forces))
     points, actions = map(np.array, zip(*acting, strict=True))
     force = -actions[:, 2].sum(0)
     if force.min() < -1e-6 * abs(force).max():  # the column above bears on the slab

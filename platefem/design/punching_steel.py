@@ -9,13 +9,14 @@ import shapely
 
 from platefem.arrays import Floats
 from platefem.codes import punching as code
-from platefem.codes.anchorage import basic_length, hook_length
-from platefem.codes.materials import BAR_DIAMETERS, bar_area
+from platefem.codes.anchorage import basic_length, hook_length, stirrup_hook_length
+from platefem.codes.materials import bar_area, bar_diameters, is_plain, stirrup_diameters
 from platefem.design.bars import BarGroup, Plan
 from platefem.design.checks import Check, Condition
 from platefem.design.punching_zone import Demand, Zone
 
 _FEWEST_RINGS, _MOST_RINGS = 3, 12  # the least of three is recalled
+_THINNEST_STUD = 0.006
 _LEAST_PITCH = 0.05  # between the legs of the first ring
 _COLUMN_INSET = 0.05  # from a column's face to the clear space between its own bars
 _Item = Check | Condition | BarGroup
@@ -65,8 +66,10 @@ def ring_steel(zone: Zone, rings: Rings, braces: bool) -> Iterator[_Item]:
     share = min(p.length / p.whole.length for p, _ in demands)
     fewest = math.ceil(outer.length / (code.LINE_SPACING * d)) + (not outer.is_closed)
     most = max(fewest, int(inner.length / _LEAST_PITCH))
-    thickest = 0.020 if is_stud else max(zone.thickness / 20, 0.005)  # h/20 is recalled
-    sizes = [size for size in BAR_DIAMETERS if (0.0063 if is_stud else 0) <= size <= thickest]
+    thickest = 0.020 if is_stud else zone.thickness / 20  # h/20 is recalled
+    stocked = (bar_diameters if is_stud else stirrup_diameters)(design.steel)
+    stocked = tuple(size for size in stocked if size >= _THINNEST_STUD or not is_stud)
+    sizes = [size for size in stocked if size <= max(thickest, stocked[0])]
     options = [(lines, size) for lines in range(fewest, most + 1) for size in sizes]
     counted = {lines: int(lines * share + 1e-6) for lines, _ in options}
     enough = [(n, size) for n, size in options if counted[n] * bar_area(size) >= needed]
@@ -96,7 +99,7 @@ def ring_steel(zone: Zone, rings: Rings, braces: bool) -> Iterator[_Item]:
             combination=zone.basis.families["ultimate"][worst],
         )
     if enough:
-        layout = f"{note}, the first {100 * rings.first:g} cm from the face"
+        layout = f"{note}, the first {100 * (zone.joint.gap + rings.first):.3g} cm from the face"
         layout += f" and the others every {100 * rings.spacing:g} cm"
         where = f"{zone.joint.place}: " if zone.joint.place else ""
         yield Condition(zone.joint.member, "punching steel", where + layout)
@@ -106,11 +109,11 @@ def ring_steel(zone: Zone, rings: Rings, braces: bool) -> Iterator[_Item]:
             "punching",
             size,
             rings.count * lines,
-            height + (0 if is_stud else 2 * hook_length(size, design.steel)),
+            height + (0 if is_stud else 2 * stirrup_hook_length(size, design.steel)),
             rings.spacing,
             "stud" if is_stud else "hooked",
             f"{zone.joint.place} {rings.count} rings of {lines}, the first "
-            f"{100 * rings.first:g} cm from the face".strip(),
+            f"{100 * (zone.joint.gap + rings.first):.3g} cm from the face".strip(),
         )
 
 
@@ -132,7 +135,7 @@ def collapse_steel(zone: Zone, beyond: float) -> Iterator[_Item]:
     faces = is_crossed.sum(1)
     if not faces.any():
         return
-    for size in [s for s in BAR_DIAMETERS if 0.010 <= s <= max(zone.thickness / 8, 0.010)]:
+    for size in [s for s in bar_diameters(grade) if 0.010 <= s <= max(zone.thickness / 8, 0.010)]:
         gap = max(size, 0.02)
         fit = np.maximum((room + gap) // (size + gap), 2)
         crossings = math.ceil(needed / bar_area(size))
@@ -160,7 +163,7 @@ def collapse_steel(zone: Zone, beyond: float) -> Iterator[_Item]:
     for index in np.flatnonzero(faces) if fits else ():
         wanted = halves[index] + beyond + anchorage
         ends = np.minimum(wanted, np.maximum(runs[index], halves[index]) - basis.cover(True))
-        hooks = int((ends < wanted).sum())
+        hooks = 2 if is_plain(grade) else int((ends < wanted).sum())
         yield BarGroup(
             joint.member,
             "collapse",

@@ -1,19 +1,16 @@
 """What may punch a slab but has no loaded area that the rules could work from."""
 
-import math
 from collections.abc import Iterator
 
 import shapely
 
-from platefem.arrays import Floats
-from platefem.codes.punching import plain_stress
+from platefem.analysis.results import Results
 from platefem.design.basis import Basis
 from platefem.design.checks import NotChecked
-from platefem.design.punching_joints import RULE, Level, point_loads
+from platefem.design.punching_joints import RULE
+from platefem.design.punching_level import Level
 from platefem.meshing.mesh import Owner
 from platefem.model.shapes import show
-
-_LEAST_RATIO = 0.001  # under any slab's minimum steel
 
 
 def unsized(basis: Basis, level: Level) -> Iterator[NotChecked]:
@@ -35,22 +32,13 @@ def unsized(basis: Basis, level: Level) -> Iterator[NotChecked]:
         if places:
             reason = f"the code has no rule for a wall's end or corner, as at {', '.join(places)}"
             yield NotChecked(Owner("wall", wall.name, level.name), RULE, reason)
-    totals: dict[tuple[float, ...], Floats] = {}
-    for load, _, forces in point_loads(basis, level):
-        if load.at and is_bare(load.at, lines):
-            totals[load.at[:2]] = totals.get(load.at[:2], 0) + forces[2]
-    for at, total in totals.items():
-        slab, force = level.slabs[level.under(shapely.Point(at))[0]], float(abs(total).max())
-        depth = slab.section.rib(slab.thickness).hf if slab.section else slab.thickness
-        d, concrete = (
-            max(depth - basis.cover(True) - 0.0125, depth / 2),
-            basis.concrete(slab.material),
-        )
-        # The quarter circle of C' round a point at a free corner is the shortest there can be.
-        safe = 1000 * math.pi * d * d * plain_stress(concrete, d, _LEAST_RATIO) if concrete else 0
-        if force > safe:
-            reason = f"the point load of {force:.4g} kN at {show(at)} has no size"
-            yield NotChecked(Owner("slab", slab.name, level.name), RULE, reason)
+    for index, load in enumerate(model.loads):
+        if load.group and isinstance(basis.forces, Results):
+            mesh = basis.forces.mesh
+            sites = mesh.sites["load", index]
+            if any(mesh.placements[site.placement].level == level.name for site in sites):
+                reason = f"{model.load_label(index)} is placed by a mesh group; give its outline"
+                yield NotChecked(Owner("slab", level.slabs[0].name, level.name), RULE, reason)
 
 
 def _juts(level: Level, at: tuple[float, ...], is_free_end: bool) -> bool:
