@@ -13,7 +13,7 @@ from platefem.meshing.mesh import Mesh, closed_corners
 from platefem.model.shapes import show
 
 _MOTIONS = (*(f"move along {axis}" for axis in "xyz"), *(f"turn about {axis}" for axis in "xyz"))
-_NEGLIGIBLE_LOAD = 1e-7
+NEGLIGIBLE_LOAD = 1e-7
 
 
 def mechanism(mesh: Mesh, nodes: Ints, mode: Floats, case: str | None = None) -> MechanismError:
@@ -94,7 +94,7 @@ def rigid_drifts(structure: Structure, idle: Holds, loads: Floats) -> list[Drift
         modes = np.einsum("nij,mj->mni", transfer, harmless)
         work = np.einsum("mni,nic->mc", modes, loads[nodes])
         effort = np.einsum("nij,nic->c", abs(transfer), abs(loads[nodes]))
-        for case in np.flatnonzero(abs(work).max(0) > _NEGLIGIBLE_LOAD * effort):
+        for case in np.flatnonzero(abs(work).max(0) > NEGLIGIBLE_LOAD * effort):
             raise mechanism(
                 mesh, nodes, np.tensordot(work[:, case], modes, 1), structure.cases[case]
             )
@@ -155,8 +155,9 @@ def idle_motions(assembly: Assembly, loads: Floats) -> Holds:
     modes = vectors[node, :, which] * scale[node]
     modes /= norm(modes)[:, None]
     work = np.einsum("ni,nic->nc", modes, loads[nodes[node]])
-    for index, case in np.argwhere(abs(work) > _NEGLIGIBLE_LOAD * abs(loads).max((0, 1))):
-        raise mechanism(mesh, nodes[node[[index]]], modes[[index]], structure.cases[case])
+    for index, case in np.argwhere(abs(work) > NEGLIGIBLE_LOAD * abs(loads).max((0, 1))):
+        loaded = nodes[node[[index]]]
+        raise mechanism(mesh, loaded, modes[index] * loads[loaded, :, case], structure.cases[case])
     # An offset beam twists about its own axis: stop the twist, and leave the node free to move.
     turns = (np.bincount(node, minlength=1)[node] == 1) & (norm(modes[:, 3:]) > 0.1)
     modes[turns, :3] = 0
@@ -172,7 +173,7 @@ def require_carried(structure: Structure) -> None:
         if not (len(weak) and loads[weak].any()):
             continue
         size = abs(loads[weak]).max((1, 2)) * bars.lengths[weak, None]
-        for bar, case in np.argwhere(bars[weak].unbalanced(loads[weak]) > _NEGLIGIBLE_LOAD * size):
+        for bar, case in np.argwhere(bars[weak].unbalanced(loads[weak]) > NEGLIGIBLE_LOAD * size):
             owner = placement.part.owners[placement.part.bar_owner[weak[bar]]]
             place = mesh.points[placement.nodes[placement.part.bars[weak[bar], 0]]] + mesh.origin
             raise MechanismError(

@@ -10,6 +10,7 @@ from platefem.analysis.assembly import Assembly, spread
 from platefem.analysis.condensation import Block, Condensed
 from platefem.analysis.constraints import Reduction, hold_rows
 from platefem.analysis.factorisation import Factor, factorise, is_definite
+from platefem.analysis.idle_twists import idle_twists
 from platefem.analysis.mechanisms import idle_motions, mechanism, require_carried, rigid_drifts
 from platefem.analysis.structure import Holds, Structure
 from platefem.arrays import Floats, Sparse
@@ -28,7 +29,8 @@ class System:
         by_node = self.loads.reshape(len(mesh.points), 6, -1)
         idle = idle_motions(self.assembly, by_node)
         self.drifts = rigid_drifts(structure, idle, by_node)
-        self.holds = Holds.joined([structure.holds, idle, *(drift.pins() for drift in self.drifts)])
+        holds = Holds.joined([structure.holds, idle, *(drift.pins() for drift in self.drifts)])
+        self.holds = Holds.joined([holds, idle_twists(structure, holds, by_node)])
         self.is_rigid = np.isinf(self.holds.stiffness)
         self.reduction = Reduction(
             mesh.points, structure.ties, self.holds[np.flatnonzero(self.is_rigid)]
