@@ -12,6 +12,8 @@ Ints = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
 Sparse = Any  # a SciPy sparse array
 
+LEVEL_SLOPE = 1e-3  # a surface that slopes less is level
+
 
 def norm(vectors: Floats) -> Floats:
     lengths: Floats = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))

@@ -58,10 +58,11 @@ class LoadSheet:
         np.add.at(self.along_bars[placement][..., case], bars, local.reshape(-1, 1, 6))
 
     def add_pressure(self, case: int, site: Site, pressure: float) -> None:
-        """Positive pushes on the face that the normal points out of."""
+        """Positive pushes on the face that the normal, as drawn, points out of."""
         placement = self.mesh.placements[site.placement]
         normals = self.properties[placement.part].cell_axes[site.cells, 2]
-        self.add_on_cells(case, site, -pressure * normals)
+        faces = placement.part.drawn_face(site.cells)[:, None]
+        self.add_on_cells(case, site, -pressure * faces * normals)
 
     def add_on_cells(self, case: int, site: Site, forces: Floats) -> None:
         """A global force per square metre on each cell of the site."""
@@ -140,11 +141,11 @@ def _settlement(
     own = holds.support == (
         list(supports).index(load.support or "") if load.support in supports else np.inf
     )
-    for dof in np.flatnonzero(
-        (motion != 0) & (abs(holds.directions[own]).max(0, initial=0) < 1e-6)
-    ):
+    transfer = rigid_transfer(mesh.points[holds.nodes] - supports.get(load.support or "", 0))
+    about_centre = np.einsum("hi,hij->hj", holds.directions, transfer)
+    held = np.minimum(abs(holds.directions), abs(about_centre))[own].max(0, initial=0)
+    for dof in np.flatnonzero((motion != 0) & (held < 1e-6)):
         raise ModelError(
             f'{label}: "{load.support}" does not hold {DOFS[dof]}, so cannot impose it'
         )
-    moved = rigid_transfer(mesh.points[holds.nodes] - supports.get(load.support or "", 0)) @ motion
-    return np.asarray((holds.directions * moved).sum(1) * own)
+    return np.asarray(about_centre @ motion * own)

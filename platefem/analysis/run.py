@@ -17,6 +17,7 @@ from platefem.elements.kirchhoff import TRIANGLES
 from platefem.elements.plate import PlateElement
 from platefem.errors import ModelError
 from platefem.meshing.build import mesh_model
+from platefem.meshing.facing import facing_warnings
 from platefem.meshing.mesh import Mesh
 from platefem.model import Model
 from platefem.model.cautions import cautions
@@ -80,7 +81,8 @@ def analyse_mesh(
 
 
 def _doubts(model: Model, mesh: Mesh, area_loads: AreaLoads | None) -> list[str]:
-    return [*doubts(model, area_loads or ()), *cautions(model), *mesh.warnings]
+    of_mesh = [*mesh.warnings, *facing_warnings(model, mesh)]
+    return [*doubts(model, area_loads or ()), *cautions(model), *of_mesh]
 
 
 def analyse_structure(

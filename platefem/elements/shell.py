@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from platefem.arrays import Flags, Floats, Ints, norm, rigid_transfer, unit
+from platefem.arrays import LEVEL_SLOPE, Flags, Floats, Ints, norm, rigid_transfer, unit
 from platefem.elements.flat_cells import FlatCells
 from platefem.elements.membrane import MembraneElement, membrane_matrices
 from platefem.elements.plate import PlateElement, plate_matrices
@@ -22,7 +22,7 @@ def surface_axes(normals: Floats) -> Floats:
 
 
 def is_level(normals: Floats) -> Flags:
-    return norm(normals[:, :2]) < 1e-3
+    return norm(normals[:, :2]) < LEVEL_SLOPE
 
 
 def axes_towards(z: Floats, wanted_x: Floats) -> Floats:

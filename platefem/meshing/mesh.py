@@ -88,6 +88,11 @@ class Part:
     bodies: tuple[Ints, ...] = ()  # groups of nodes that move as one rigid body
     head_cells: Ints = field(default_factory=no_rows)  # cells inside a rigid column head
     solid_cells: Ints = field(default_factory=no_rows)  # in the solid zones of ribbed slabs
+    turned_cells: Ints = field(default_factory=no_rows)  # level, drawn face down and turned up
+
+    def drawn_face(self, cells: Ints) -> Floats:
+        """1 where a cell's normal is as it was drawn, else -1. A pressure follows the drawing."""
+        return np.where(np.isin(cells, self.turned_cells), -1.0, 1.0)
 
     @cached_property
     def flexible(self) -> Flags:

@@ -6,7 +6,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from platefem.arrays import Floats, Ints, components, norm
+from platefem.meshing.facing import level_and_face_down
 from platefem.meshing.mesh import Owner, Part, chain_edges, no_rows
+from platefem.meshing.topology import turned_over
 
 
 @dataclass
@@ -19,6 +21,7 @@ class SpatialBuilder:
     points: list[Floats] = field(default_factory=lambda: [np.zeros((0, 3))])
     cells: list[Ints] = field(default_factory=lambda: [no_rows(4)])
     cell_owner: list[Ints] = field(default_factory=lambda: [no_rows()])
+    turned_cells: list[Ints] = field(default_factory=lambda: [no_rows()])
     bars: list[Ints] = field(default_factory=lambda: [no_rows(2)])
     bar_owner: list[Ints] = field(default_factory=lambda: [no_rows()])
     stations: list[Floats] = field(default_factory=lambda: [np.zeros((0, 2))])
@@ -34,7 +37,9 @@ class SpatialBuilder:
 
     def add_cells(self, owner: Owner, points: Floats, cells: Ints, creases: Ints) -> None:
         number = np.append(self._add_points(points), -1)
-        self.cells.append(number[cells])
+        turned = level_and_face_down(points, cells)
+        self.turned_cells.append(sum(map(len, self.cells)) + np.flatnonzero(turned))
+        self.cells.append(number[np.where(turned[:, None], turned_over(cells), cells)])
         self.creases.append(number[creases])
         self.cell_owner.append(np.full(len(cells), len(self.owners)))
         self.owners.append(owner)
@@ -87,4 +92,5 @@ class SpatialBuilder:
                 marks[marks < len(nodes)], np.flatnonzero(np.bincount(number[bars].ravel()) > 2)
             ),
             bodies=tuple(np.unique(links, axis=0)),
+            turned_cells=np.concatenate(self.turned_cells),
         )

@@ -72,6 +72,7 @@ class _Split:
             bodies=tuple(self._body(nodes, cells) for nodes in old.bodies),
             head_cells=self._children(old.head_cells),
             solid_cells=self._children(old.solid_cells),
+            turned_cells=self._children(old.turned_cells),
         )
 
     def site(self, site: Site) -> Site:
