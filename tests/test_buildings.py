@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 import platefem as pf
 from platefem.meshing.mesh import cell_sides
 from platefem.model.cautions import cautions
+from platefem.model.missed_loads import missed_loads
 
 G = E / 2  # Poisson's ratio is zero here, so that beam theory holds at a fixed base
 WEIGHED = {"q": {"self_weight": True}}
@@ -387,7 +388,8 @@ CROSS_WALL = [wall("W", (3, -1), (3, 1))]
 
 
 def cautioned(**tables):
-    return list(cautions(building(2, **{"columns": CORNERS} | tables)))
+    built = building(2, **{"columns": CORNERS} | tables)
+    return [*cautions(built), *(each.reason for each in missed_loads(built))]
 
 
 @pytest.mark.parametrize(

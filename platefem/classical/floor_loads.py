@@ -21,6 +21,7 @@ from platefem.classical.records import Plan, Untreated
 from platefem.errors import ModelError
 from platefem.model import Load, Model
 from platefem.model.item import suggestion
+from platefem.model.missed_loads import load_name, missed_loads
 
 
 class SlabLoad(NamedTuple):
@@ -85,10 +86,13 @@ def split_loads(model: Model, factors: Mapping[str, float]) -> SplitLoads:
         if case.wind
     )
     bearers = {level: bearers_at(model, level) for level in model.levels}
+    missed: dict[int, list[str]] = {}
+    for index, reason in missed_loads(model):
+        missed.setdefault(index, []).append(reason)
     for index, load in enumerate(model.loads):
         if load.case in acting:
-            name = load.name or f"{index + 1} ({load.case})"
-            reasons = list(_omissions(model, load))
+            name = load_name(model, index)
+            reasons = [*missed.get(index, ()), *_omissions(model, load)]
             what = load.label if load.name else f"load {name}"
             reasons += _place(model, load, what, factors[load.case], bearers, split)
             split.untreated.extend(Untreated("load", name, "", r) for r in dict.fromkeys(reasons))

@@ -43,7 +43,7 @@ def _needs_nodes(model: Model, load: Load, level: str) -> bool:
     if any(map(_is_round, model.slabs_at(level))):
         return True
     if not (load.path and model.slabs_at(level)):
-        return False
+        return bool(load.path)
     axes, tolerance = floor_axes(model, level), model.tolerance
     band = shapely.LineString(load.path).buffer(tolerance)
     return any(
@@ -89,6 +89,7 @@ def _centred(model: Model, mesh: Mesh, site: Site, patch: Points | None) -> Site
 def add_skew_load(model: Model, index: int, mesh: Mesh, nodal: Floats) -> None:
     """Its resultant and the line of action of that are kept exactly."""
     load, total = model.loads[index], 0.0
+    intensity = np.array(load.intensity) - (load.pressure or 0) * np.eye(6)[2]
     for placement in mesh.placements:
         part = placement.part
         if placement.level not in model.levels_of(load):
@@ -102,7 +103,7 @@ def add_skew_load(model: Model, index: int, mesh: Mesh, nodal: Floats) -> None:
             raise ModelError(f"{model.load_label(index)}: its path leaves the slabs")
         shares = (at.weights * sizes[:, None]).ravel()
         weights = np.bincount(placement.nodes[part.cells[at.cell]].ravel(), shares, len(nodal))
-        nodal[..., list(model.cases).index(load.case)] += np.outer(weights, load.intensity)
+        nodal[..., list(model.cases).index(load.case)] += np.outer(weights, intensity)
         total += sizes.sum()
     if not total:
         raise ModelError(f"{model.load_label(index)}: there is nothing at its levels to carry it")

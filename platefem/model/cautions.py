@@ -4,19 +4,20 @@ from collections.abc import Iterator
 
 import shapely
 
-from platefem.model.members import Beam, Column, Slab
+from platefem.model.members import Column
 from platefem.model.model import Model
 from platefem.model.plan_joints import doubtful_joints
 from platefem.model.shapes import polygon_of
 from platefem.model.space_joints import doubtful_contacts
 from platefem.model.spatial import Wall
+from platefem.model.supports import Support
 
 _MOST_OF_A_KIND = 5
 
 
 def cautions(model: Model) -> Iterator[str]:
     joints = [*doubtful_joints(model), *doubtful_contacts(model)]
-    for found in (*joints, _diaphragms(model), _feet(model), _unloaded(model)):
+    for found in (*joints, _diaphragms(model), _feet(model)):
         distinct = list(dict.fromkeys(found))
         if len(distinct) > _MOST_OF_A_KIND:
             distinct[_MOST_OF_A_KIND - 1] += f" (and {len(distinct) - _MOST_OF_A_KIND} more)"
@@ -47,31 +48,13 @@ def _diaphragms(model: Model) -> Iterator[str]:
 
 
 def _feet(model: Model) -> Iterator[str]:
-    ground = next(iter(model.levels))
-    standing: list[Column | Wall] = [*model.columns_at(ground), *model.walls_at(ground)]
-    feet = [
-        (m, shapely.Point(m.at) if isinstance(m, Column) else shapely.LineString(m.path))
-        for m in standing
-        if m.base != "free" and len(model.levels) > 1
-    ]
-    slabs = {slab.name: slab.region() for slab in model.slabs_at(ground)}
-    for support in model.supports:
-        points = support.path or (support.at and (support.at,))
-        if points:
-            height = model.levels[model.levels_of(support)[0]]
-            if any(abs((*p, height)[2] - model.levels[ground]) > model.tolerance for p in points):
-                continue
-            plan = [point[:2] for point in points]
-            place = shapely.LineString(plan) if support.path else shapely.Point(plan[0])
-        else:
-            place = slabs.get(support.under or "") if support.springs else None
-        for member, foot in feet:
-            if shapely.dwithin(place, foot, model.tolerance):
-                effect = "bypasses the springs" if support.springs else "shares the reaction"
-                yield (
-                    f"{member.label}: its own {member.base} base {effect} of {support.label}; "
-                    'give it base = "free" to stand it on that support'
-                )
+    for member, support in held_twice(model):
+        effect = "bypasses the springs" if support.springs else "shares the reaction"
+        yield (
+            f"{member.label}: its own {member.base} base {effect} of {support.label}; "
+            'give it base = "free" to stand it on that support'
+        )
+    feet = _held_feet(model)
     walls = [(member, foot) for member, foot in feet if isinstance(member, Wall)]
     for column, foot in feet:
         for wall, line in walls if isinstance(column, Column) else ():
@@ -82,17 +65,35 @@ def _feet(model: Model) -> Iterator[str]:
                 )
 
 
-def _unloaded(model: Model) -> Iterator[str]:
-    for index, load in enumerate(model.loads):
-        for member in (member for member in model.members if member.name in (load.on or ())):
-            if isinstance(member, Slab | Beam):
-                levels = model.levels_of(member)
-            elif isinstance(member, Column | Wall):
-                levels = model.levels_spanned(member)[1:] or model.floors
-            else:
-                continue
-            if not {*levels} & {*model.levels_of(load)}:
-                yield (
-                    f"{model.load_label(index)}: {member.label} is at none of its levels and "
-                    f'takes none of it; list "{levels[0]}" in its levels'
-                )
+def held_twice(model: Model) -> Iterator[tuple[Column | Wall, Support]]:
+    """Columns and walls that the foundation holds where a support acts too."""
+    ground, feet = next(iter(model.levels)), _held_feet(model)
+    slabs = {slab.name: slab for slab in model.slabs_at(ground)}
+    for support in model.supports if feet else ():
+        points, place = support.path or (support.at and (support.at,)), None
+        height = model.levels[model.levels_of(support)[0]]
+        if any(
+            abs((*p, height)[2] - model.levels[ground]) > model.tolerance
+            for p in points or [(0, 0)]
+        ):
+            continue
+        if points:
+            plan = [point[:2] for point in points]
+            place = shapely.LineString(plan) if support.path else shapely.Point(plan[0])
+        elif slab := slabs.get(support.under or support.edge_of or ""):
+            place = slab.region() if support.under else polygon_of(slab.shape).boundary
+        for member, foot in feet:
+            if shapely.dwithin(place, foot, model.tolerance):
+                yield member, support
+
+
+def _held_feet(model: Model) -> list[tuple[Column | Wall, shapely.Geometry]]:
+    """On a floor at the foundation, a column is joined to whatever its footprint touches."""
+    ground = next(iter(model.levels))
+    on_floor = bool(model.slabs_at(ground) or model.beams_at(ground))
+    feet: list[tuple[Column | Wall, shapely.Geometry]] = [
+        (column, polygon_of(column.footprint) if on_floor else shapely.Point(column.at))
+        for column in model.columns_at(ground)
+    ]
+    feet += [(wall, shapely.LineString(wall.path)) for wall in model.walls_at(ground)]
+    return [(m, foot) for m, foot in feet if m.base != "free" and len(model.levels) > 1]

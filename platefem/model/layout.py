@@ -12,6 +12,7 @@ from platefem.errors import ModelError
 from platefem.model.shapes import polygon_of, show
 
 if TYPE_CHECKING:
+    from platefem.model.loads import Load
     from platefem.model.members import Beam, Slab
     from platefem.model.model import Model
     from platefem.model.spatial import Wall
@@ -43,8 +44,10 @@ class Plan:
                 f"around {show((cores[i] & cores[j]).representative_point().coords[0])}"
             )
 
-    def require_on(self, label: str, points: Sequence[Sequence[float]]) -> None:
-        """Refuse a point or a path that leaves the structure."""
+    def require_on(
+        self, label: str, points: Sequence[Sequence[float]], load: Load | None = None
+    ) -> None:
+        """Refuse a point or a path that leaves the structure, with how much of `load` does."""
         shape = shapely.LineString(points) if len(points) > 1 else shapely.Point(points[0])
         outside = shape - self.reach
         if not outside.is_empty:
@@ -53,7 +56,14 @@ class Plan:
             what = f"the path {ends}" if len(points) > 1 else show(points[0])
             on_wall = shapely.dwithin(self.bearers, piece.centroid, self.tolerance).any()
             hint = "; on a wall alone, give the elevation as a third coordinate" * bool(on_wall)
-            raise ModelError(f"{label}: {what} is off the structure, on no slab or beam{hint}")
+            lost = f", with {load.amount(self._length_off(shape, outside))} on it" if load else ""
+            raise ModelError(
+                f"{label}: {what} is off the structure, on no slab or beam{lost}{hint}"
+            )
+
+    def _length_off(self, shape: Any, outside: Any) -> float:
+        """`outside` stops a tolerance short of each edge. A point counts as one."""
+        return float((shape & outside.buffer(self.tolerance)).length) or 1.0
 
 
 def _meeting(shapes: Any) -> list[tuple[int, int]]:
@@ -158,7 +168,7 @@ def _check_loads(model: Model, by_level: dict[str, Plan]) -> None:
                     model.columns_at(level) or model.walls_at(level)
                 ):
                     where = f'{label} at level "{level}"' if len(model.levels) > 1 else label
-                    by_level[level].require_on(where, points)
+                    by_level[level].require_on(where, points, load)
             continue
         slabs = [
             region
@@ -171,4 +181,7 @@ def _check_loads(model: Model, by_level: dict[str, Plan]) -> None:
         if load.outline:
             patch = shapely.Polygon(load.outline)
             if shapely.area(shapely.intersection(slabs, patch)).sum() <= 1e-9 * patch.area:
-                raise ModelError(f"{label}: its outline is off the structure, over no slab")
+                raise ModelError(
+                    f"{label}: its outline is off the structure, over no slab, "
+                    f"with {load.amount(patch.area)} on it"
+                )

@@ -1,5 +1,6 @@
 """Load cases and loads."""
 
+import math
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -108,3 +109,10 @@ class Load(Item):
         fx, fy, fz = self.force or self.line_force or self.area_force or (0.0, 0.0, 0.0)
         downward = self.area or self.line or self.point or 0.0
         return (fx, fy, fz - downward, *(self.moment or self.line_moment or (0.0, 0.0, 0.0)))
+
+    def amount(self, size: float) -> str:
+        """Its force on an area or a length, as messages give it; failing a force, its moment."""
+        fx, fy, fz, *moment = self.intensity
+        force = math.hypot(fx, fy, fz - (self.pressure or 0))
+        rounded = float(f"{size * (force or math.hypot(*moment)):.4g}")
+        return f"{rounded:.10g} {'kN·m' if any(moment) and not force else 'kN'}"

@@ -6,6 +6,7 @@ from itertools import combinations, pairwise
 import shapely
 
 from platefem.model.item import Item
+from platefem.model.missed_loads import missed_loads
 from platefem.model.model import Model
 from platefem.model.shapes import polygon_of, show
 
@@ -100,12 +101,8 @@ def _loads(model: Model) -> Iterator[str]:
         label = model.load_label(index)
         if abs(load.area or 0) >= 500:
             yield f"{label}: area = {load.area:g} kN/m² is implausible"
-        if load.outline:
-            patch = shapely.Polygon(load.outline)
-            slabs = [polygon_of(s.shape) for s in model.slabs if not load.on or s.name in load.on]
-            lost = (patch - shapely.union_all(slabs).buffer(model.tolerance)).area
-            if lost > 0:
-                yield f"{label}: {lost:.3g} m² of its outline is over no slab and carries no load"
+    for index, reason in missed_loads(model):
+        yield f"{model.load_label(index)}: {reason}"
 
 
 def _overlaps(model: Model) -> Iterator[str]:

@@ -1,0 +1,122 @@
+"""The part of each load that falls on nothing. A point or a path that does so is refused."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+import shapely
+
+from platefem.model.loads import Load
+from platefem.model.members import Beam, Column, Slab
+from platefem.model.model import Member, Model
+from platefem.model.spatial import Wall
+from platefem.model.storeys import wall_openings
+
+_LISTED = 6
+
+
+class MissedLoad(NamedTuple):
+    """`position` is the load's among the model's; `reason` says how much is left out, and why."""
+
+    position: int
+    reason: str
+
+
+def load_name(model: Model, position: int) -> str:
+    """As findings list it: by its name, or else by its number and case."""
+    load = model.loads[position]
+    return load.name or f"{position + 1} ({load.case})"
+
+
+def missed_loads(model: Model) -> Iterator[MissedLoad]:
+    slabs = {level: model.slabs_at(level) for level in model.levels}
+
+    @cache
+    def floor(names: tuple[str, ...]) -> tuple[Any, Any]:
+        region = shapely.union_all([slab.region() for slab in model.slabs if slab.name in names])
+        return region, region.buffer(model.tolerance)
+
+    for index, load in enumerate(model.loads):
+        if load.is_in_space or load.at or load.path or not any((*load.intensity, load.pressure)):
+            continue
+        named = [member for member in model.members if member.name in (load.on or ())]
+        named = [m for m in named if (m.noun in ("slab", "wall", "shell")) == (load.kind == "area")]
+        reasons = [*_absent_members(model, load, named), *_empty_levels(model, load, named)]
+        carriers: dict[tuple[str, ...], list[str]] = {}
+        for level in model.levels_of(load) if load.outline else ():
+            names = tuple(s.name for s in slabs[level] if not load.on or s.name in load.on)
+            if names or load.levels or not load.on:
+                carriers.setdefault(names, []).append(level)
+        for names, levels in carriers.items():
+            reasons += _off_the_slabs(model, load, *floor(names), levels)
+        yield from (MissedLoad(index, reason) for reason in reasons)
+
+
+def _off_the_slabs(
+    model: Model, load: Load, region: Any, reach: Any, levels: Sequence[str]
+) -> Iterator[str]:
+    patch = shapely.Polygon(load.outline)
+    if reach.covers(patch):
+        return
+    area = (patch - region).area
+    slabs = 'none of the slabs in "on"' if load.on else "no slab"
+    where = f"; this is at level {_listed(levels)}" * (len(model.levels) > 1)
+    if len(levels) > 1:
+        total = load.amount(area * len(levels))
+        where = f"; this is at each of the levels {_listed(levels)}, so {total} in all"
+    yield (
+        f"{load.amount(area)} of its {load.amount(patch.area)} miss the structure and are "
+        f"left out, as {area:.3g} m² of its outline is over {slabs}{where}"
+    )
+
+
+def _absent_members(model: Model, load: Load, named: Sequence[Member]) -> Iterator[str]:
+    for member in named:
+        levels = _levels(model, member)
+        if not {*levels} & {*model.levels_of(load)}:
+            yield (
+                f"{member.label} is at none of its levels and takes none of it, where it would "
+                f"take {load.amount(_size(model, load, member))}; "
+                f'list "{levels[0]}" in its levels'
+            )
+
+
+def _empty_levels(model: Model, load: Load, named: Sequence[Member]) -> Iterator[str]:
+    """Levels that the load lists, with nothing of a size from which to tell how much is lost."""
+    carriers = named if load.on else model.slabs or model.shells
+    loaded = {level for member in carriers for level in _levels(model, member)}
+    empty = [level for level in load.levels or () if level not in loaded]
+    if empty and not load.outline:
+        yield (
+            f"nothing carries it at level {_listed(empty)}, so all of its "
+            f"{load.amount(1)}/{'m²' if load.kind == 'area' else 'm'} is left out there"
+        )
+
+
+def _levels(model: Model, member: Member) -> tuple[str, ...]:
+    """Those at which a load reaches the member."""
+    if isinstance(member, Slab | Beam):
+        return model.levels_of(member)
+    if isinstance(member, Column | Wall):
+        return model.levels_spanned(member)[1:] or model.floors
+    return tuple(model.levels)
+
+
+def _size(model: Model, load: Load, member: Member) -> float:
+    """The area or the length that the load would cover, on one floor or over a whole height."""
+    if isinstance(member, Slab):
+        region = member.region()
+        return float((region & shapely.Polygon(load.outline) if load.outline else region).area)
+    if isinstance(member, Beam):
+        return float(shapely.LineString(member.path).length)
+    assert isinstance(member, Column | Wall)
+    heights = [model.levels[level] for level in model.levels_spanned(member)]
+    height = heights[-1] - heights[0]
+    if isinstance(member, Column):
+        return height
+    return float(member.length * height - shapely.union_all(wall_openings(model, member)).area)
+
+
+def _listed(levels: Sequence[str]) -> str:
+    more = len(levels) - _LISTED
+    return ", ".join(f'"{level}"' for level in levels[:_LISTED]) + f" and {more} more" * (more > 0)
