@@ -7,7 +7,7 @@ import numpy as np
 from platefem.analysis.structure import Holds
 from platefem.analysis.support_line import SupportLine
 from platefem.analysis.symmetry import mirror_normals
-from platefem.arrays import Floats, Ints, norm, unit
+from platefem.arrays import Floats, Ints, norm, rigid_transfer, unit
 from platefem.elements.shell import surface_axes
 from platefem.meshing.mesh import Mesh, Site
 from platefem.model import Model, Support
@@ -57,8 +57,11 @@ def model_holds(model: Model, mesh: Mesh) -> tuple[dict[str, Floats], Holds]:
             site_weights(mesh, mesh.sites[end, index][0])[0]
             for end in ("column foot", "column top")
         )
-        holds += [Holds.of(foot, _ALONG[dof], len(centres)) for dof in _BASES[column.base]]
-        centres[column.name] = mesh.points[foot[0]]
+        arm = _arm_to_axis(mesh, mesh.sites["column foot", index][0], column.name)
+        # Holding all six motions at one point of a rigid body holds them at every other.
+        along = _ALONG if column.base == "fixed" else unit(rigid_transfer(arm))
+        holds += [Holds.of(foot, along[dof], len(centres)) for dof in _BASES[column.base]]
+        centres[column.name] = mesh.points[foot[0]] + arm
         if column.above:
             holds += [Holds.of(top, _ALONG[dof], len(centres)) for dof in (0, 1, 3, 4, 5)]
             centres[f"{column.name} (top)"] = mesh.points[top[0]]
@@ -69,6 +72,14 @@ def model_holds(model: Model, mesh: Mesh) -> tuple[dict[str, Floats], Holds]:
                 holds += [Holds.of(nodes, _ALONG[dof], len(centres)) for dof in _BASES[wall.base]]
                 centres[wall.name] = weights @ mesh.points[nodes] / weights.sum()
     return centres, Holds.joined(holds)
+
+
+def _arm_to_axis(mesh: Mesh, foot: Site, column: str) -> Floats:
+    """A foot in a floor hangs on a node of its rigid head, or of a beam or wall beside it."""
+    part = mesh.placements[foot.placement].part
+    owners = [index for index, owner in enumerate(part.owners) if owner[:2] == ("column", column)]
+    arm: Floats = part.arms[np.isin(part.bar_owner, owners).argmax(), 0]
+    return arm
 
 
 def _support_holds(
