@@ -7,6 +7,7 @@ import numpy as np
 
 from platefem.analysis.assembly import Assembly
 from platefem.analysis.kirchhoff_fields import Deflection
+from platefem.analysis.spring_tension import tension_warnings
 from platefem.analysis.structure import Structure
 from platefem.analysis.system import System
 from platefem.arrays import Floats, norm
@@ -165,3 +166,4 @@ def checked(solution: Solution) -> Iterator[str]:
             f'"{worst}" turns the structure by up to {turns[worst]:.2g} rad, too much for a linear '
             "analysis; check the units and the supports"
         )
+    yield from tension_warnings(solution)
