@@ -73,3 +73,9 @@ def test_a_sloping_shell_keeps_its_normal_and_warns_if_that_points_down(order):
     results = strip(drawn(order, 0.02), {"area": 10}, 0.02, mesh_size=0.25)
     assert results["q"].at([2, 0.5, 0.04])["myy"] == approx(20 * order, rel=0.01)
     assert any("normal points down" in warning for warning in results.warnings) == (order < 0)
+
+
+def test_the_sap2000_file_of_a_clockwise_shell_has_its_pressure_on_the_areas(tmp_path):
+    pf.export(strip(drawn(-1), {"pressure": 10}, mesh_size=0.5).model, tmp_path / "strip.s2k")
+    assert pf.read_sap2000(tmp_path / "strip.s2k").analyse()["q"].applied == approx([0, 0, 40])
+    assert "JOINT LOADS - FORCE" not in (tmp_path / "strip.s2k").read_text()

@@ -12,6 +12,8 @@ from platefem.design.basis import Basis, design_basis
 from platefem.design.beams import BeamDesigns, design_beams
 from platefem.design.checks import Check, Condition, Finding, NotChecked
 from platefem.design.columns import ColumnDesigns, design_columns
+from platefem.design.ground import check_ground
+from platefem.design.missed_loads import loads_off_the_structure
 from platefem.design.punching import Punching, check_punching
 from platefem.design.quantities import KINDS, Quantities, take_off
 from platefem.design.schedule import Schedule, bar_schedule
@@ -41,6 +43,7 @@ class Reinforcement(Displayed):
         parts = (self.slabs, self.punching, self.beams, self.columns, self.service)
         found = [finding for part in parts for finding in part.findings]
         found += [*self.basis.sway.checks(), *_weak_concrete(self.basis.model)]
+        found += [*check_ground(self.basis), *loads_off_the_structure(self.basis)]
         return (*found, *_unreached(self.basis, found), *_left_out_loads(self.basis))
 
     @cached_property

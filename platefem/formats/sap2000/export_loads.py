@@ -104,7 +104,9 @@ def _write_area_loads(
     for index, load in enumerate(model.loads):
         fx, fy, fz = load.intensity[:3]
         for site in source.mesh.sites["load", index]:
-            values = np.outer(site.scale, [fx, fy, -fz, -(load.pressure or 0)])
+            faces = source.mesh.placements[site.placement].part.drawn_face(site.cells)
+            pressed = np.outer(site.scale * faces, [0, 0, 0, -(load.pressure or 0)])
+            values = np.outer(site.scale, [fx, fy, -fz, 0]) + pressed
             np.add.at(
                 loads[..., cases.index(load.case)], starts[site.placement] + site.cells, values
             )
