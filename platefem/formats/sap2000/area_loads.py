@@ -50,6 +50,7 @@ def corner_shares(sheet: Sheet, table: Table, row: int, area: int) -> tuple[Ints
     for joint in joints[meshed.joint_node[joints] < 0][:1]:
         label = list(meshed.joints.index)[joint]
         raise table.error(row, f'the area has no section, and nothing holds its joint "{label}"')
+    sheet.warnings.append("areas with no section hand their loads to their corners only")
     corners = meshed.joints.points[joints]
     corners = (corners - corners.mean(0)) @ meshed.areas.axes[area, :2].T
     after = np.roll(corners, -1, 0)

@@ -16,10 +16,11 @@ def frame_bars(members: Members, cuts: Cuts, points: Floats, own: Flags) -> tupl
     frame, t = cuts.frame[cuts.starts], cuts.t[both]
     span = t * frames.lengths[frame, None]
     lengths, middles = span[:, 1] - span[:, 0], span.mean(1)
-    faces = frames.end_offsets * [1, -1] + frames.lengths[:, None] * [0, 1]
+    faces, section_ends = members.faces, members.section_ends
     values = members.sections.at_start[frame]
     for varying in members.sections.varying.tolist():
-        bars, (start, end) = slice(*np.searchsorted(frame, [varying, varying + 1])), faces[varying]
+        bars = slice(*np.searchsorted(frame, [varying, varying + 1]))
+        start, end = section_ends[varying]
         fractions = (middles[bars] - start) / (end - start)
         values[bars] = members.sections.along(varying, end - start, fractions)
     rigidity = values[:, [0, 2, 1, 3, 5, 4]]

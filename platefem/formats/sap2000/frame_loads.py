@@ -56,14 +56,16 @@ def add_point_loads(sheet: Sheet) -> None:
     frame, is_moment, directions = _actions(sheet, table)
     lengths = sheet.meshed.frames.lengths[frame]
     at = fractions(table, lengths, ("",))[:, 0] * lengths
+    loads = _sizes(table, is_moment, "Force", "Moment", 0)[:, None] * directions
+    is_null = sheet.is_null[frame]
+    sheet.on_null_frames(frame[is_null], column[is_null], at[is_null], loads[is_null])
     # A load at a node goes to the piece on the side of midspan, within any release.
     inward = at + 1e-9 * np.where(at > lengths / 2, -lengths, lengths)
     row, piece = matches(frame, sheet.pieces.frame)
     outside = abs(inward[row] - inward[row].clip(*sheet.pieces.span[piece].T))
     order = np.lexsort((outside, row))
     piece = piece[order[np.unique(row[order], return_index=True)[1]]]
-    sizes = _sizes(table, is_moment, "Force", "Moment", 0)
-    sheet.at_points(piece, column, at, sizes[:, None] * directions)
+    sheet.at_points(piece, column[~is_null], at[~is_null], loads[~is_null])
 
 
 def _sizes(table: Table, is_moment: Flags, force: str, moment: str, length: int) -> Floats:

@@ -118,14 +118,14 @@ def flexible_cuts(
     every, lengths = np.arange(len(frames.index)), frames.lengths[:, None]
     # Without shear strain, a very short bar is so stiff that rounding would spoil the solution.
     gap = np.where((members.sections.at_start[:, 1:3] > 0).all(1), 1e-6, 2e-4)
-    faces = [0, 1] + frames.end_offsets * [1, -1] / lengths
+    faces = members.faces / lengths
     released = np.isfinite(members.fixity).any(2)
     cuts = cuts.plus(np.nonzero(released)[0], faces[released], gap)
     loaded = [label for label in stations if label in frames.index]
     frame = np.repeat([frames.index[k] for k in loaded], [len(stations[k]) for k in loaded])
     cuts = cuts.plus(frame.astype(np.int64), np.concatenate([[], *map(stations.get, loaded)]), gap)
     for pieces, least in ((1, gap), (_TAPER_PIECES, np.full(len(gap), 2e-3))):
-        cuts = cuts.plus(*_taper_cuts(members, faces, pieces), least)
+        cuts = cuts.plus(*_taper_cuts(members, pieces), least)
 
     zones = [0, 1] + members.rigid * [1, -1] / lengths
     is_end = (cuts.t == 0) | (cuts.t == 1)
@@ -139,10 +139,11 @@ def flexible_cuts(
     return Cuts(cuts.frame, t, cuts.node, cuts.is_mesh)[inside.sum(1) == 0], list(map(Tie, pairs))
 
 
-def _taper_cuts(members: Members, faces: Floats, pieces: int) -> tuple[Ints, Floats]:
+def _taper_cuts(members: Members, pieces: int) -> tuple[Ints, Floats]:
     sections, frames, places = members.sections, [np.zeros(0, np.int64)], [np.zeros(0)]
+    ends = members.section_ends / members.frames.lengths[:, None]
     for frame in sections.varying.tolist():
-        start, end = faces[frame]
+        start, end = ends[frame]
         stops = sections.stops(frame, (end - start) * members.frames.lengths[frame])
         for segment, a, b in zip(
             sections.kinds[sections.kind[frame]], stops, stops[1:], strict=False

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from platefem.arrays import Floats, Ints
+from platefem.arrays import Flags, Floats, Ints
+from platefem.formats.sap2000.directions import choice
 from platefem.formats.sap2000.joints import among, refuse
 from platefem.formats.sap2000.materials import Materials, material_temperatures, modifiers
 from platefem.formats.sap2000.shapes import shape_of
@@ -15,14 +16,19 @@ from platefem.formats.sap2000.table import Table, Tables
 _CONSTANTS = {"Area": 2, "AS2": 2, "AS3": 2, "TorsConst": 4, "I22": 4, "I33": 4}
 _POWERS = {"linear": 1, "parabolic": 2, "cubic": 3}
 _SYMMETRIC = ("rectangular", "circle", "pipe", "box/tube", "tube", "double channel")
+_ROUNDING = 0.01  # of a nonprismatic section's length, by which a frame may overrun it
 _LEAST = 1e-9  # of a solid square's bending stiffness: a bar cannot do without any
 
 
 class Section(NamedTuple):
     name: str
     values: Floats  # EA, GAS2, GAS3, GJ, EI22, EI33, mass, weight, expansion
-    outline: Floats  # depth, width, and the centroid along 2 and 3 from its middle, or NaN
+    # Along 2 and 3: its size, then its centroid and its shear centre from its middle, or NaN.
+    outline: Floats
     is_skew: bool  # whether axes 2 and 3 are not principal
+
+
+_NULL = Section("None", np.ones(9), np.zeros(6), False)  # its bars are dropped once it is cut
 
 
 class Segment(NamedTuple):
@@ -38,12 +44,29 @@ class FrameSections:
     kinds: list[list[Segment]]
     kind: Ints
     factors: Floats  # each frame's own modifiers, for `Section.values`
+    # (frame, 2): where a section that is longer than its frame starts and ends, from end I.
+    # NaN for one that covers just the clear length.
+    reach: Floats
 
     @property
-    def outlines(self) -> Floats:
-        """(frame, end, 4)"""
+    def is_null(self) -> Flags:
+        """Which frames have no section."""
+        return np.array([own[0].start is _NULL for own in self.kinds], bool)[self.kind]
+
+    def outlines(self, lengths: Floats) -> Floats:
+        """(frame, end, 6)"""
         ends = [[own[0].start.outline, own[-1].end.outline] for own in self.kinds]
-        return np.reshape(ends, (-1, 2, 4))[self.kind]
+        outlines = np.reshape(ends, (-1, 2, 6))[self.kind]
+        for frame in np.flatnonzero(~np.isnan(self.reach[:, 0])).tolist():
+            start, end = self.reach[frame]
+            # From just inside the frame, since the section may step at its ends.
+            fractions = (lengths[frame] * np.array([1e-9, 1 - 1e-9]) - start) / (end - start)
+            segments, t = self._segments_at(frame, end - start, fractions)
+            first, last = np.array([(s.start.outline, s.end.outline) for s in segments]).swapaxes(
+                0, 1
+            )
+            outlines[frame] = (1 - t) * first + t * last
+        return outlines
 
     @property
     def varying(self) -> Ints:
@@ -64,25 +87,30 @@ class FrameSections:
         return np.append(0, np.cumsum(lengths) / lengths.sum())
 
     def along(self, frame: int, clear: float, fractions: Floats) -> Floats:
-        stops, segments = self.stops(frame, clear), self.kinds[self.kind[frame]]
-        fractions = fractions.clip(1e-12, 1 - 1e-12)
-        own = np.searchsorted(stops, fractions) - 1
-        t = ((fractions - stops[own]) / np.diff(stops)[own])[:, None]
-        powers = np.array([(1, 1, 1, 1, *s.powers, 1, 1, 1) for s in segments])[own]
-        ends = np.array([(s.start.values, s.end.values) for s in segments])[own]
+        segments, t = self._segments_at(frame, clear, fractions)
+        powers = np.array([(1, 1, 1, 1, *s.powers, 1, 1, 1) for s in segments])
+        ends = np.array([(s.start.values, s.end.values) for s in segments])
         start, end = ends.swapaxes(0, 1) ** (1 / powers)
         return np.asarray(((1 - t) * start + t * end) ** powers * self.factors[frame])
 
+    def _segments_at(
+        self, frame: int, clear: float, fractions: Floats
+    ) -> tuple[list[Segment], Floats]:
+        """The segment at each fraction of the section's length, and the fraction of that."""
+        stops, segments = self.stops(frame, clear), self.kinds[self.kind[frame]]
+        fractions = fractions.clip(1e-12, 1 - 1e-12)
+        own = np.searchsorted(stops, fractions) - 1
+        t = (fractions - stops[own]) / np.diff(stops)[own]
+        return [segments[k] for k in own.tolist()], t[:, None]
+
 
 def read_frame_sections(
-    tables: Tables, index: Mapping[str, int], warnings: list[str]
+    tables: Tables, index: Mapping[str, int], lengths: Floats, warnings: list[str]
 ) -> FrameSections:
     table = tables["FRAME SECTION ASSIGNMENTS"]
     frames = table.lookup("Frame", index, "frame")
     missing = ~np.isin(np.arange(len(index)), frames)
     refuse(tables["CONNECTIVITY - FRAME"], missing, f'it has no row in "{table.name}"')
-    shared = among(table, "NPSectType", "default", "advanced")
-    refuse(table, shared, "a nonprismatic section that spans several frames is not supported")
     temperatures = material_temperatures(tables, "Frame", index)[frames].tolist()
     keys = zip(table.text("AnalSect"), table.text("MatProp", "Default"), temperatures, strict=True)
     library, kind = _Library(tables, warnings), np.zeros(len(index), np.int64)
@@ -97,7 +125,24 @@ def read_frame_sections(
     given = modifiers(own, "AMod AS2Mod AS3Mod JMod I22Mod I33Mod MassMod WeightMod")
     given[:, 4:6] = given[:, 4:6].clip(_LEAST)
     factors[own.lookup("Frame", index, "frame"), :8] = given
-    return FrameSections(kinds, kind, factors)
+    sections = FrameSections(kinds, kind, factors, np.full((len(index), 2), np.nan))
+    varies = np.isin(frames, sections.varying)
+    sections.reach[frames[varies]] = _reach(table[varies], lengths[frames[varies]])
+    return sections
+
+
+def _reach(table: Table, lengths: Floats) -> Floats:
+    """NPSectLen is the length of the whole section, and NPSectRD the share of it before end I."""
+    shared = choice(table, "NPSectType", ("Default", "Advanced"), "Default") == 1
+    whole, before = table.numbers("NPSectLen", 0, length=1), table.numbers("NPSectRD", 0)
+    refuse(
+        table, shared & ((whole < 0) | (before < 0)), "NPSectLen and NPSectRD cannot be negative"
+    )
+    whole = np.where(whole > 0, whole, lengths)
+    beyond = before + lengths / whole > 1 + _ROUNDING
+    refuse(table, shared & beyond, "by NPSectLen and NPSectRD, the section ends before its frame")
+    shared &= (before > 0) | (abs(lengths / whole - 1) > 1e-4)
+    return np.where(shared[:, None], whole[:, None] * (np.arange(2) - before[:, None]), np.nan)
 
 
 class _Library:
@@ -108,6 +153,8 @@ class _Library:
         self._materials, self._warnings = Materials(tables), warnings
 
     def segments(self, name: str, material: str, temperature: float, user: Table) -> list[Segment]:
+        if name.lower() == "none" and "none" not in self._rows:
+            return [Segment(_NULL, _NULL)]
         table = self._varying[among(self._varying, "SectionName", None, name.lower())]
         if not len(table):
             section = self._section(name, material, temperature, user)
@@ -177,10 +224,20 @@ class _Library:
 def _outline(row: Table, kind: str) -> Floats:
     depth, width, lower = (row.numbers(key, 0, length=1)[0] for key in ("t3", "t2", "t2b"))
     width = depth if kind in ("circle", "pipe") else max(width, lower)
-    centred = not any(row.numbers(key, 0)[0] for key in ("CGOffset2", "CGOffset3"))
-    centroid = (np.nan, np.nan)
-    if kind in _SYMMETRIC or (kind == "general" and centred):
-        centroid = (0.0, 0.0)
-    elif all(row.numbers(key, 0)[0] > 0 for key in ("t3", "t2", "tf", "tw")):
-        centroid = shape.centroid if (shape := shape_of(row)) else centroid
-    return np.array([depth, width, *centroid])
+    listed, eccentric = (
+        np.concatenate([row.numbers(key + axis, np.nan, length=1) for axis in "23"])
+        for key in ("CGOffset", "EccV")
+    )
+    centres = np.full(4, np.nan)
+    if kind in _SYMMETRIC:
+        centres[:] = 0
+    elif all(row.numbers(key, 0)[0] > 0 for key in ("t3", "t2", "tf", "tw")) and (
+        shape := shape_of(row)
+    ):
+        side = -1 if listed[1] * shape.centroid[1] < 0 else 1  # the file knows where a web is
+        centres[:] = np.array([*shape.centroid, *shape.shear_centre]) * [1, side, 1, side]
+    elif kind == "general" or np.nan_to_num(listed).any():
+        centres[:2] = np.nan_to_num(listed)
+        if not (centres[:2].any() or np.nan_to_num(eccentric).any()):
+            centres[2:] = 0
+    return np.array([depth, width, *centres])

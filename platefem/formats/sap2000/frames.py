@@ -8,6 +8,7 @@ from scipy import sparse
 
 from platefem.arrays import Flags, Floats, Ints, norm, unit
 from platefem.formats.sap2000.frame_sections import FrameSections, read_frame_sections
+from platefem.formats.sap2000.insertion import INSERTION, cardinal_offsets
 from platefem.formats.sap2000.joints import (
     among,
     labelled,
@@ -33,42 +34,50 @@ class Members:
     fixity: Floats  # (frame, end, 6), as `Bars` has it
     rigid: Floats  # (frame, end): the length of the zone that is rigid in both planes
 
+    @property
+    def faces(self) -> Floats:
+        """(frame, 2): the ends of the clear length, from end I."""
+        return np.asarray(self.frames.end_offsets * [1, -1] + self.frames.lengths[:, None] * [0, 1])
+
+    @property
+    def section_ends(self) -> Floats:
+        """(frame, 2): where a nonprismatic section starts and ends, from end I."""
+        return np.where(np.isnan(self.sections.reach), self.faces, self.sections.reach)
+
 
 def read_members(tables: Tables, joints: Joints, warnings: list[str]) -> Members:
     table = tables["CONNECTIVITY - FRAME"]
     index = labelled(table, "Frame")
     refuse(table, table.flags("IsCurved"), "curved frames are not supported; divide it")
     pairs = np.column_stack([table.lookup(f"Joint{end}", joints.index, "joint") for end in "IJ"])
-    sections = read_frame_sections(tables, index, warnings)
     refuse_advanced_axes(tables, "FRAME")
     turned, angles = tables["FRAME LOCAL AXES ASSIGNMENTS 1 - TYPICAL"], np.zeros(len(index))
     angles[turned.lookup("Frame", index, "frame")] = turned.numbers("Angle", 0)
 
     ends = joints.points[pairs]
     axes, middles = _axes(table, ends, angles), np.zeros_like(ends)
-    inserted = tables["FRAME INSERTION POINT ASSIGNMENTS"]
+    lengths = norm(ends[:, 1] - ends[:, 0])
+    sections = read_frame_sections(tables, index, lengths, warnings)
+    outlines, is_null = sections.outlines(lengths), sections.is_null
+    inserted = tables[INSERTION]
     own = inserted.lookup("Frame", index, "frame")
     keys = [f"JtOffset{axis}{end}" for end in "IJ" for axis in "XYZ"]
     shift = np.column_stack([inserted.numbers(key, 0, length=1) for key in keys]).reshape(-1, 2, 3)
     shift = shift @ system_of(tables, inserted, axes[own])[1]
     across = _axes(inserted, ends[own] + shift, angles[own])[:, 1:]
     moved = inserted.flags("Transform", True)
-    centroid, middle = _cardinal(inserted, sections.outlines[own], moved)
+    centroid, middle = cardinal_offsets(tables, index, outlines, moved & ~is_null[own], warnings)
     middles[own] = shift + middle @ across
     ends[own] += (shift + centroid @ across) * moved[:, None, None]
     axes = _axes(table, ends, angles)
-    if (aside := moved & (abs(centroid[..., 1]) > 1e-9).any(1)).any():
-        warnings.append(
-            f"{some('frame', index, own[aside])}: the left of a section is taken to be its +3 "
-            "side, which has not been checked against SAP2000"
-        )
     if (askew := ~moved & (norm(shift[:, 1] - shift[:, 0]) > 1e-9)).any():
         warnings.append(
             f"{some('frame', index, own[askew])}: with Transform=No the joint offsets are left "
             "out, also from the length and the direction"
         )
 
-    lengths, fixity = norm(ends[:, 1] - ends[:, 0]), _fixity(tables, index)
+    lengths, fixity = norm(ends[:, 1] - ends[:, 0]), _fixity(tables, index, warnings)
+    fixity[is_null] = np.inf
     _refuse_skew_sections(table, sections, fixity)
     offsets, factor = np.zeros((len(index), 2)), np.zeros((len(index), 1))
     given = tables["FRAME OFFSET ALONG LENGTH ASSIGNMENTS"]
@@ -76,13 +85,15 @@ def read_members(tables: Tables, joints: Joints, warnings: list[str]) -> Members
     offsets[own] = np.column_stack([given.numbers(f"Length{end}", 0, length=1) for end in "IJ"])
     factor[own, 0] = given.numbers("RigidFactor", 0)
     unlisted = among(given, "Type", "user", "automatic") & among(given, "LengthI", "", "")
+    unlisted &= ~is_null[own]
     if len(automatic := own[unlisted]):
-        offsets[automatic] = _to_faces(pairs, axes, middles, sections.outlines)[automatic]
+        offsets[automatic] = _to_faces(pairs, axes, middles, outlines)[automatic]
         warnings.append(
             f"{some('frame', index, automatic)}: the file omits the automatic end offsets, so "
             "they are taken to the faces of the frames that meet there and may differ from "
             "SAP2000's; a .s2k export lists them"
         )
+    offsets[is_null] = 0
     refuse(given, (factor[own, 0] < 0) | (factor[own, 0] > 1), "RigidFactor must be from 0 to 1")
     wrong = (offsets < 0).any(1) | (offsets.sum(1) > 0.99 * lengths)
     refuse(given, wrong[own], "the end offsets are negative or leave no clear length")
@@ -103,31 +114,19 @@ def _axes(table: Table, ends: Floats, angles: Floats) -> Floats:
     return turned_about(np.stack([along, np.cross(third, along), third], axis=1), 0, angles)
 
 
-def _cardinal(table: Table, outlines: Floats, moved: Flags) -> tuple[Floats, Floats]:
-    """From the cardinal point to the centroid, and to the outline's middle, along 2 and 3."""
-    words = [word.partition(" ")[0] for word in table.words("CardinalPt", "10")]
-    known = {str(number): number for number in range(1, 12)}
-    point = np.array([known.get(word, 0) for word in words], np.int64)
-    refuse(table, point == 0, "CardinalPt: expected a number from 1 to 11")
-    mirrored = np.column_stack([table.flags("Mirror3"), table.flags("Mirror2")])
-    centroid = outlines[..., 2:] * np.where(mirrored, -1, 1)[:, None]
-    unknown = np.isnan(centroid).any((1, 2))
-    unknown |= (point == 11) & (abs(centroid) > 1e-9).any((1, 2))
-    cause = "this cardinal point cannot be placed on a section of this shape; use joint offsets"
-    refuse(table, unknown & moved & (point != 10), cause)
-    centroid = np.nan_to_num(centroid)
-    place = np.column_stack([(point - 1) // 3 - 1, 1 - (point - 1) % 3])[:, None] / 2
-    middle = np.where((point < 10)[:, None, None], -place * outlines[..., :2], -centroid)
-    return middle + centroid, middle
-
-
-def _fixity(tables: Tables, index: Mapping[str, int]) -> Floats:
+def _fixity(tables: Tables, index: Mapping[str, int], warnings: list[str]) -> Floats:
     keys = [force + end for end in "IJ" for force in _FORCES]
     released, springs = np.zeros((len(index), 12), bool), np.zeros((len(index), 12))
     table = tables["FRAME RELEASE ASSIGNMENTS 1 - GENERAL"]
     released[table.lookup("Frame", index, "frame")] = np.transpose([table.flags(k) for k in keys])
+    partial = table.lookup("Frame", index, "frame")[table.flags("PartialFix")]
     table = tables["FRAME RELEASE ASSIGNMENTS 2 - PARTIAL FIXITY"]
     own = table.lookup("Frame", index, "frame")
+    if len(unlisted := np.setdiff1d(partial, own)):
+        warnings.append(
+            f"{some('frame', index, unlisted)}: PartialFix=Yes, but the file gives no springs, "
+            "so the releases are taken as complete"
+        )
     springs[own] = np.transpose(
         [table.numbers(key, 0, force=1, length=1 if key[0] in "TM" else -1) for key in keys]
     )
@@ -151,7 +150,7 @@ def _to_faces(pairs: Ints, axes: Floats, middles: Floats, outlines: Floats) -> F
     end, other = (meets @ meets.T).nonzero()
     inward = axes[end // 2, 0] * (1 - 2 * (end % 2))[:, None]
     cosines = abs(np.einsum("nij,nj->ni", axes[other // 2], inward))
-    reach = (cosines[:, 1:] * outlines.reshape(-1, 4)[other, :2]).sum(1) / 2
+    reach = (cosines[:, 1:] * outlines.reshape(-1, 6)[other, :2]).sum(1) / 2
     reach += (middles.reshape(-1, 3)[other] * inward).sum(1)
     faces = np.zeros(count)
     np.maximum.at(faces, end, reach * (cosines[:, 0] < 0.95))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from scipy import sparse
@@ -18,7 +19,8 @@ from platefem.formats.sap2000.frames import read_members
 from platefem.formats.sap2000.holds import Restraints, inactive_inside, inactive_motions
 from platefem.formats.sap2000.joints import read_joints
 from platefem.formats.sap2000.nodes import Nodes, require_room
-from platefem.formats.sap2000.objects import Areas, Frames, Joints, Meshed
+from platefem.formats.sap2000.null_frames import null_spans
+from platefem.formats.sap2000.objects import Areas, Frames, Joints, Meshed, NullSpans
 from platefem.formats.sap2000.springs import joint_springs, spread_springs
 from platefem.formats.sap2000.subdivision import Subdivision
 from platefem.formats.sap2000.table import Tables
@@ -50,16 +52,18 @@ def meshed(tables: Tables, stations: Mapping[str, Floats], count: int = 1) -> Me
     joints = read_joints(tables, warnings)
     members, areas = read_members(tables, joints, warnings), read_areas(tables, joints)
     frames, plates = members.frames, read_area_sections(tables, areas.index, warnings)
-    if not (len(frames.index) or (plates.section >= 0).any()):
-        raise ModelError("the model has no frames, and no areas with a section")
+    is_null = members.sections.is_null
+    if is_null.all() and not (plates.section >= 0).any():
+        raise ModelError("the model has no frames or areas with a section")
 
     nodes = Nodes(joints.points, _tolerance(joints, frames, areas))
     cells, cell_area = mesh_areas(
         tables, areas, plates.section >= 0, nodes, frames.joints, warnings
     )
     cuts = file_cuts(tables, frames, nodes)
-    warnings += check_joined(tables, areas, nodes, cells, cell_area, np.append(cells, cuts.node))
-    size = _size(nodes.points, cells, cuts.pairs) / count
+    solid = cuts[~is_null[cuts.frame]]
+    warnings += check_joined(tables, areas, nodes, cells, cell_area, np.append(cells, solid.node))
+    size = _size(nodes.points, cells, solid.pairs) / count
     added = np.where(cells[:, 3] < 0, 0.5, 1).sum() * count**2 + len(cuts.starts) * count / 4
     require_room(added, "Divide the elements into fewer pieces" if count > 1 else "")
     if count > 1:
@@ -71,18 +75,27 @@ def meshed(tables: Tables, stations: Mapping[str, Floats], count: int = 1) -> Me
     weights = np.column_stack([1 - cuts.t[own], cuts.t[own]])
     cuts.node[own] = nodes.add(frames.joints[cuts.frame[own]], weights, False)
     bars, extras = frame_bars(members, cuts, nodes.points, own)
+    every_cut, is_bar = cuts, np.flatnonzero(~is_null[cuts.frame[cuts.starts]])
+    cuts, own = cuts[~is_null[cuts.frame]], own[~is_null[cuts.frame]]
+    bars, extras = bars[is_bar], extras[is_bar]
     ties += read_ties(tables, joints, nodes, warnings)
 
-    used = np.unique(np.concatenate([cells[cells >= 0], cuts.node, *(t.nodes for t in ties)]))
+    restraints = Restraints(tables, joints, nodes)
+    on_joints = Holds.joined([restraints.holds, joint_springs(tables, joints)])
+    # A support takes the load that a frame or an area with no section hands to it.
+    loaded = [frames.joints[is_null].ravel(), *compress(areas.joints, plates.section < 0)]
+    grounded = np.intersect1d(np.concatenate(loaded), on_joints.nodes)
+    tied = (tie.nodes for tie in ties)
+    used = np.unique(np.concatenate([cells[cells >= 0], cuts.node, grounded, *tied]))
     number = np.full(len(nodes) + 1, -1)
     number[used] = np.arange(len(used))
     origin = np.append(np.round(nodes.points[used, :2].mean(0)), 0.0)
-    restraints = Restraints(tables, joints, nodes)
+    nulls = null_spans(members, every_cut, nodes.points, number >= 0)
     inactive = np.tile(inactive_motions(tables), (len(nodes), 1))
     offsets = members.ends - joints.points[frames.joints]
     inactive[cuts.node[own]] = inactive_inside(inactive[0], frames.axes, offsets)[cuts.frame[own]]
-    shares = _frame_shares(cuts, frames, len(nodes)), _area_shares(nodes, cells, cell_area, areas)
-    on_joints = Holds.joined([restraints.holds, joint_springs(tables, joints)])
+    along = _frame_shares(cuts, nulls, frames, len(nodes))
+    shares = along, _area_shares(nodes, cells, cell_area, areas)
     on_frames = spread_springs(tables, "Frame", frames.index, frames.axes, shares[0], warnings)
     on_areas = spread_springs(tables, "Area", areas.index, areas.axes, shares[1], warnings)
     named = [
@@ -96,18 +109,18 @@ def meshed(tables: Tables, stations: Mapping[str, Floats], count: int = 1) -> Me
 
     bar_frame, real = cuts.frame[cuts.starts], np.unique(cell_area)
     spans = cuts.t[cuts.starts[:, None] + np.arange(2)] * frames.lengths[bar_frame, None]
-    labels = list(areas.index)
+    labels, solid_frames = list(areas.index), np.flatnonzero(~is_null)
     cell_axes = axes_towards(unit(vector_areas(nodes.points, cells)), areas.axes[cell_area, 0])
     part = Part(
         points=nodes.points[used] - origin,
         owners=(
-            *(Owner("frame", label) for label in frames.index),
+            *(Owner("frame", label) for label in compress(frames.index, ~is_null)),
             *(Owner("shell", labels[area]) for area in real.tolist()),
         ),
         cells=number[cells],
-        cell_owner=len(frames.index) + np.searchsorted(real, cell_area),
+        cell_owner=len(solid_frames) + np.searchsorted(real, cell_area),
         bars=number[cuts.pairs],
-        bar_owner=bar_frame,
+        bar_owner=np.searchsorted(solid_frames, bar_frame),
         stations=spans,
         arms=bars.arms,
         creases=number[np.vstack([cuts.pairs, _creases(cells, cell_axes, restraints.counts)])],
@@ -130,6 +143,7 @@ def meshed(tables: Tables, stations: Mapping[str, Floats], count: int = 1) -> Me
         bar_span=spans,
         bar_mass=extras[:, 0],
         bar_expansion=extras[:, 2],
+        null_spans=replace(nulls, nodes=number[nulls.nodes]),
         cell_area=cell_area,
         cell_mass=plates.masses[section],
         cell_expansion=plates.expansions[section],
@@ -154,13 +168,14 @@ def _size(points: Floats, cells: Ints, bars: Ints) -> float:
     return float(areas @ np.sqrt(areas * np.where(cells[:, 3] < 0, 2, 1)) / areas.sum())
 
 
-def _frame_shares(cuts: Cuts, frames: Frames, count: int) -> Sparse:
+def _frame_shares(cuts: Cuts, nulls: NullSpans, frames: Frames, count: int) -> Sparse:
     """As SAP2000 does, at the ends of the elements; a cut made for a load takes no share."""
     cuts = cuts[cuts.is_mesh]
     t, frame = cuts.t.copy(), cuts.frame[cuts.starts]
     t[np.diff(cuts.frame, prepend=-1) > 0], t[np.diff(cuts.frame, append=-1) != 0] = 0, 1
     halves = np.diff(t)[cuts.starts] * frames.lengths[frame] / 2
-    at = np.repeat(frame, 2), cuts.pairs.ravel()
+    halves = np.append(halves, np.diff(nulls.span) / 2)
+    at = np.repeat(np.append(frame, nulls.frame), 2), np.append(cuts.pairs, nulls.nodes)
     return sparse.csr_array((np.repeat(halves, 2), at), (len(frames.index), count))
 
 

@@ -32,11 +32,21 @@ class Areas:
 
 
 @dataclass(frozen=True, eq=False)
+class NullSpans:
+    """The stretches of the frames with no section, from one node of the structure to the next."""
+
+    frame: Ints
+    nodes: Ints  # (span, 2)
+    span: Floats  # (span, 2): from end I of the frame
+    arms: Floats  # (span, 2, 3): from the nodes to the frame, if it has joint offsets
+
+
+@dataclass(frozen=True, eq=False)
 class Meshed:
     """One part, placed once, whose owners are ("frame", label) and ("shell", label).
 
     The axes of a cell are those of its area, tilted onto the cell if the area is warped.
-    An area with no section has no cells.
+    An area with no section has no cells, and a frame with none has no bars.
     """
 
     joints: Joints
@@ -53,6 +63,7 @@ class Meshed:
     bar_span: Floats  # (bar, 2): the distance of its ends from end I of its frame
     bar_mass: Floats  # t/m
     bar_expansion: Floats  # per degree Celsius
+    null_spans: NullSpans
     cell_area: Ints
     cell_mass: Floats  # t/m²
     cell_expansion: Floats  # (cell, 2), along axes 1 and 2

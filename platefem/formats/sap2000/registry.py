@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from platefem.errors import ModelError
-from platefem.formats.sap2000.catalogue import COMMON_FIELDS, FIELDS, rule_for
+from platefem.formats.sap2000.catalogue import rule_for
+from platefem.formats.sap2000.fields import is_known_field
 from platefem.formats.sap2000.patterns import unsupported_loads
 from platefem.formats.sap2000.table import Table, Tables
 
@@ -81,11 +82,15 @@ def _generated_patterns(table: Table) -> Iterator[tuple[str, str]]:
 
 
 def _unknown_fields(table: Table) -> Iterator[str]:
-    if table.name in FIELDS:
-        known = f"{FIELDS[table.name]} {COMMON_FIELDS}".split()
-        for key, values in table.columns.items():
-            if key not in known and not all(_OFF.fullmatch(value.lower()) for value in values):
-                yield f'table "{table.name}": the field "{key}" is unknown and was not used'
+    """A field that is zero or No switches nothing on, unless it is a factor or a constraint's."""
+    for key, values in table.columns.items():
+        if not is_known_field(table.name, key):
+            always = key.endswith("mod") or re.search("MODIFIERS|CONSTRAINT DEF", table.name)
+            if any(value and (always or not _OFF.fullmatch(value.lower())) for value in values):
+                yield (
+                    f'table "{table.name}": the field "{key}" is unknown and was not used; '
+                    "it may change the results"
+                )
 
 
 def _check_tendons(tables: Tables) -> None:

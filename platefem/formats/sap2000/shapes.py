@@ -11,6 +11,7 @@ from platefem.formats.sap2000.table import Table
 class Shape(NamedTuple):
     constants: tuple[float, ...]  # Area, AS2, AS3, TorsConst, I22, I33
     centroid: tuple[float, float] = (0.0, 0.0)  # along 2 and 3, from the middle of the outline
+    shear_centre: tuple[float, float] = (0.0, 0.0)  # likewise, by the theory of thin walls
 
 
 def shape_of(row: Table) -> Shape | None:
@@ -40,16 +41,23 @@ def shape_of(row: Table) -> Shape | None:
     top = (flange, width, rise, 0.0)
     if kind == "tee":
         stem = (depth - flange, web, -flange / 2, 0)
-        return _of_plates([top, stem], depth * web, 5 / 6 * width * flange)
+        tee = _of_plates([top, stem], depth * web, 5 / 6 * width * flange)
+        return tee._replace(shear_centre=(rise, 0.0))
     if kind == "i/wide flange":
         low, wide = size("tfb", flange), size("t2b", width)
         stem = (depth - flange - low, web, (low - flange) / 2, 0)
         plates = [top, stem, (low, wide, (low - depth) / 2, 0)]
-        return _of_plates(plates, depth * web, 5 / 6 * (width * flange + wide * low))
+        girder = _of_plates(plates, depth * web, 5 / 6 * (width * flange + wide * low))
+        upper, lower = flange * width**3, low * wide**3
+        height = (upper * rise + lower * (low - depth) / 2) / (upper + lower)
+        return girder._replace(shear_centre=(height, 0.0))
     side = (width - web) / 2
     plates = [top, (flange, width, -rise, 0), (depth - 2 * flange, web, 0, side)]
     if kind == "channel":
-        return _of_plates(plates, depth * web, 2 * width * flange)
+        reach = width - web / 2
+        behind = 3 * reach**2 * flange / (6 * reach * flange + 2 * rise * web)
+        channel = _of_plates(plates, depth * web, 2 * width * flange)
+        return channel._replace(shear_centre=(0.0, side + behind))
     bredt = 2 * (4 * rise * side) ** 2 / (2 * side / flange + 2 * rise / web)
     plates.append((depth - 2 * flange, web, 0, -side))
     return _of_plates(plates, 2 * depth * web, 2 * width * flange, bredt)

@@ -5,10 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from platefem.arrays import Floats, Ints
+from platefem.arrays import Flags, Floats, Ints
+from platefem.errors import ModelError
+from platefem.formats.sap2000.joints import some
 from platefem.formats.sap2000.load_names import pattern_index
 from platefem.formats.sap2000.objects import Meshed
 from platefem.formats.sap2000.table import Table, Tables
+
+_GAUSS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2
 
 
 def matches(wanted: Ints, owners: Ints) -> tuple[Ints, Ints]:
@@ -56,6 +60,7 @@ class Sheet:
         self.patterns = {name: column for column, name in enumerate(dict.fromkeys(patterns))}
         self.part, self.bars = meshed.mesh.parts[0], meshed.properties.bars
         self.pieces = Pieces(meshed)
+        self.is_null = ~np.isin(np.arange(len(meshed.frames.index)), meshed.bar_frame)
         count, bars = len(self.patterns), len(self.part.bars)
         self.nodal = np.zeros((len(meshed.mesh.points), 6, count))
         self.along = np.zeros((bars, 2, 6, count))  # global, per metre
@@ -105,7 +110,7 @@ class Sheet:
         """
         whole, bar = self.pieces.span[piece], self.pieces.bar[piece]
         on_bar, length = self.pieces.end[piece] < 0, whole[:, 1] - whole[:, 0]
-        for t in (1 + np.array([-1, 1]) / np.sqrt(3)) / 2:
+        for t in _GAUSS:
             at = span @ np.array([1 - t, t])
             load = ((1 - t) * loads[:, 0] + t * loads[:, 1]) * np.diff(span) / 2
             s = (at - whole[:, 0]) / length
@@ -127,15 +132,56 @@ class Sheet:
 
     def on_frames(self, frame: Ints, column: Ints, span: Floats, loads: Floats) -> None:
         """As `on_pieces`, over any stretch of a frame."""
-        row, piece = matches(frame, self.pieces.frame)
-        shared = self.pieces.span[piece].clip(span[row, :1], span[row, 1:])
-        real = shared[:, 1] > shared[:, 0]
-        row, piece, shared = row[real], piece[real], shared[real]
-        t = ((shared - span[row, :1]) / np.diff(span[row]))[..., None]
-        self.on_pieces(piece, column[row], shared, (1 - t) * loads[row, :1] + t * loads[row, 1:])
+        piece, row, shared, own = _overlaps(frame, span, loads, self.pieces.frame, self.pieces.span)
+        self.on_pieces(piece, column[row], shared, own)
+        nulls, is_null = self.meshed.null_spans, self.is_null[frame]
+        piece, row, shared, own = _overlaps(frame, span, loads, nulls.frame, nulls.span)
+        missed = np.diff(span)[:, 0] - np.bincount(row, np.diff(shared)[:, 0], len(frame))
+        self._hand_over(frame[is_null], (missed > 1e-6 * span[:, 1])[is_null])
+        for t in _GAUSS:
+            load = ((1 - t) * own[:, 0] + t * own[:, 1]) * np.diff(shared) / 2
+            self._by_lever(piece, column[row], shared @ np.array([1 - t, t]), load)
+
+    def on_null_frames(self, frame: Ints, column: Ints, at: Floats, loads: Floats) -> None:
+        """Whole loads (load, 6) on frames with no section."""
+        row, piece = matches(frame, self.meshed.null_spans.frame)
+        ends = self.meshed.null_spans.span[piece].T
+        within = abs(at[row] - at[row].clip(*ends)) <= 1e-6 * ends[1]
+        row, first = np.unique(row[within], return_index=True)
+        self._hand_over(frame, ~np.isin(np.arange(len(frame)), row))
+        self._by_lever(piece[within][first], column[row], at[row], loads[row])
+
+    def _hand_over(self, frame: Ints, is_lost: Flags) -> None:
+        index = self.meshed.frames.index
+        if is_lost.any():
+            raise ModelError(
+                f"{some('frame', index, frame[is_lost])}: it has no section, and its load does not "
+                "lie between two joints that the structure or a support holds"
+            )
+        if len(frame):
+            self.warnings.append(
+                f"{some('frame', index, frame)}: it has no section, so its load goes to the nodes "
+                "on it by the lever rule"
+            )
+
+    def _by_lever(self, piece: Ints, column: Ints, at: Floats, loads: Floats) -> None:
+        nulls = self.meshed.null_spans
+        start, end = nulls.span[piece].T
+        for side, share in enumerate((end - at, at - start)):
+            own = loads * (share / (end - start))[:, None]
+            self.on_nodes(nulls.nodes[piece, side], column, acting_at(nulls.arms[piece, side], own))
 
     def frames_of(self, table: Table) -> Ints:
-        frame = table.lookup("Frame", self.meshed.frames.index, "frame")
-        for row in np.flatnonzero(~np.isin(frame, self.meshed.bar_frame))[:1].tolist():
-            raise table.error(row, "the frame has no section, so nothing carries its load")
-        return frame
+        return table.lookup("Frame", self.meshed.frames.index, "frame")
+
+
+def _overlaps(
+    frame: Ints, span: Floats, loads: Floats, owners: Ints, stretches: Floats
+) -> tuple[Ints, Ints, Floats, Floats]:
+    """Each stretch and load that overlap, the ends of the overlap, and the load at those."""
+    row, piece = matches(frame, owners)
+    shared = stretches[piece].clip(span[row, :1], span[row, 1:])
+    real = shared[:, 1] > shared[:, 0]
+    row, piece, shared = row[real], piece[real], shared[real]
+    t = ((shared - span[row, :1]) / np.diff(span[row]))[..., None]
+    return piece, row, shared, (1 - t) * loads[row, :1] + t * loads[row, 1:]

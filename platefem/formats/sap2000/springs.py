@@ -54,7 +54,8 @@ def spread_springs(
     refuse(table, on_edge, "springs on the edge of an area are not supported")
     stiffness = table.numbers("Stiffness", force=1, length=-3 if is_area else -2)
     refuse(table, stiffness < 0, "a spring cannot be negative")
-    refuse(table, shares.sum(1)[own] == 0, "an area with no section cannot have springs")
+    bare = "an area with no section" if is_area else "a frame with no section, off the structure,"
+    refuse(table, shares.sum(1)[own] == 0, f"{bare} cannot have springs")
     both = "tension and compression"
     if (one_way := ~among(table, "SimpleType", both, both)).any():
         warnings.append(

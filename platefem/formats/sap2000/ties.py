@@ -50,6 +50,12 @@ def _ties(
         dofs = tuple(k for k, key in enumerate(GLOBAL_MOTIONS) if row.flags(key)[0])
         yield Tie(own, dofs, kind == "BODY", None if len(dofs) == 6 else _if_turned(axes))
         return
+    if kind == "DIAPHRAGM" and row.flags("SemiRigid")[0]:
+        warnings.append(
+            f'diaphragm "{name}" is semi-rigid, so it ties no joints: only the areas and frames '
+            "between them do"
+        )
+        return
     word = row.words("Axis", "z")[0]
     if word.startswith("auto"):
         arms = np.vstack([points - points.mean(0), np.zeros((3, 3))])

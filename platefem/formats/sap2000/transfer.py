@@ -79,8 +79,6 @@ def add_transferred_loads(sheet: Sheet) -> None:
                 bare[labels[row]] = True
     if lines:
         rows, frame, span, widths = map(np.array, zip(*lines, strict=True))
-        for own in rows[~np.isin(frame, meshed.bar_frame)][:1]:
-            raise table.error(own, "the load goes to a frame that has no section")
         span = span * meshed.frames.lengths[frame, None]
         sheet.on_frames(frame, column[rows], span, widths[..., None] * loads[rows, None])
     if bare:
