@@ -196,7 +196,7 @@ def test_a_frame_with_no_section_only_hands_on_its_load(
 
 
 @pytest.mark.parametrize(
-    ("support", "cause"), [([], 'frame "1": it has no section'), (held(3, U1=True), "uz")]
+    ("support", "cause"), [([], 'frame "1": it has no section'), (held(3, U1=True), "along z")]
 )
 def test_a_load_that_nothing_carries_is_refused(solve, support, cause):
     with pytest.raises(PlatefemError, match=cause):

@@ -76,7 +76,7 @@ def verification_summary(found: Verification, everything: bool = False) -> Itera
         yield plain_table(["values", "verdict", ""], counts, {1, 2})
         yield ""
     yield Text(conclusion(found), "bold")
-    if failed and not has_limits:
+    if failed and not found.has_all_limits:
         yield "Add --converge to tell a difference between the programs from a coarse mesh."
 
 

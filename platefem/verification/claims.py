@@ -18,6 +18,11 @@ class Quantity(NamedTuple):
     field: str  # the nearest of our own, which lends its scale and its singular points
     is_total: bool = False  # then the field lends only its kind
 
+    @property
+    def is_plate_shear(self) -> bool:
+        """A slope of the moments, so a mesh gives it a whole order less accurately than those."""
+        return self.field in ("vx", "vy")
+
 
 class Outcome(NamedTuple):
     """A case or combination, or the greatest (+1) or least (-1) of several."""

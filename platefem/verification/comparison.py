@@ -71,6 +71,7 @@ class Verification(Displayed):
     tolerance: float
     unknowns: list[int]  # of each mesh solved
     warnings: list[str]
+    has_all_limits: bool = False  # without `converge`, only plate shears that differ get one
 
     def __repr__(self) -> str:
         return f"<Verification of {len(self.comparisons)} values: {self.verdicts}>"
@@ -127,7 +128,7 @@ def compared(
     theirs, rounding, allowed = claims.values, claims.rounding, tolerance * reference
     gap = (abs(theirs - ours) - rounding).clip(0)
     unknown = np.full(ours.shape, np.nan)
-    limit, bound, singular = limits or (unknown, unknown, np.zeros(ours.shape, bool))
+    limit, bound, singular, finest = limits or (unknown, unknown, np.zeros(ours.shape, bool), ours)
     off, our_error = (abs(theirs - limit) - rounding).clip(0), abs(ours - limit)
     same, far = gap <= allowed, off > allowed + bound
     near = (off <= allowed) & (same | (bound <= allowed))
@@ -139,6 +140,9 @@ def compared(
         "undecided",
     )
     passed = (verdict == "agrees") | (same & (verdict != "too coarse"))
+    # At a corner no affordable mesh brings a shear's bound under the tolerance.
+    is_shear = np.array([own.is_plate_shear for own in claims.quantities])
+    passed |= is_shear & (verdict == "undecided") & (off <= allowed + abs(finest - limit))
     rows, columns = np.nonzero(~np.isnan(theirs))
     numbers = np.stack([theirs, ours, rounding, reference, gap / reference, limit, bound], -1)
     numbers = np.dstack([numbers, off / reference])[rows, columns] + 0.0

@@ -27,6 +27,7 @@ class Limits(NamedTuple):
     limit: Floats
     bound: Floats
     singular: Flags
+    finest: Floats  # the value on the finest mesh
 
 
 def find_limits(
@@ -71,6 +72,13 @@ def find_limits(
         counts.append(2 * counts[-1])
 
 
+def short_budget(first: Results, budget: float) -> float | None:
+    """For a cheap ladder, or the shortest one. None if even that is over `budget`."""
+    least = unknowns_of(first.mesh, 3)
+    fits = least <= budget and fits_memory(first.mesh, 3)
+    return min(budget, max(least, _CHEAP_UNKNOWNS)) if fits else None
+
+
 def _limits(
     sizes: Floats, ladder: Floats, reference: Floats, tolerance: float, grades: Ints
 ) -> Limits:
@@ -81,7 +89,7 @@ def _limits(
     limit, bound, singular = *np.full((2, *known.shape), np.nan), np.zeros_like(known)
     limit[known], bound[known] = found.limit, found.error
     singular[known] = found.verdict == SINGULAR
-    return Limits(limit, bound, singular)
+    return Limits(limit, bound, singular, ladder[..., -1])
 
 
 class _Grader:

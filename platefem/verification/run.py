@@ -20,8 +20,8 @@ from platefem.formats.sap2000.table import Tables
 from platefem.formats.text import decoded, decoded_in_any_code_page, read_bytes
 from platefem.model import Model
 from platefem.verification.claims import Claims, Omissions
-from platefem.verification.comparison import Verification, compared, severity
-from platefem.verification.limits import Limits, find_limits
+from platefem.verification.comparison import Comparison, Verification, compared, severity
+from platefem.verification.limits import Limits, find_limits, short_budget
 from platefem.verification.point_claims import point_claims
 from platefem.verification.sap_claims import MODAL, sap_claims
 from platefem.verification.sap_places import GENERATED, Places
@@ -61,20 +61,46 @@ def verify(
     tables = list(_claims(model, first, files, omissions, warnings))
     ours, scales = [claims.measure(first) for claims in tables], Scales(first)
     references = [scales.references(*pair) for pair in zip(tables, ours, strict=True)]
-    limits: Sequence[Limits | None] = [None] * len(tables)
-    unknowns = [first.unknowns]
+    unknowns, budget = [first.unknowns], max_unknowns / cost**2
+
+    def judged(limits: Sequence[Limits | None]) -> list[Comparison]:
+        each = zip(tables, ours, references, limits, strict=True)
+        return [row for own in each for row in compared(*own, tolerance)]
+
     if converge and tables:
         limits, unknowns, spoilers = find_limits(
-            first, solve, tables, references, tolerance, max_unknowns / cost**2
+            first, solve, tables, references, tolerance, budget
         )
+        comparisons = judged(limits)
         warnings += [*spoilers, *doubts()]
-    each = zip(tables, ours, references, limits, strict=True)
-    comparisons = sorted((row for own in each for row in compared(*own, tolerance)), key=severity)
+    else:
+        comparisons = judged([None] * len(tables))
+        shears = {own.name for claims in tables for own in claims.quantities if own.is_plate_shear}
+        doubted = [
+            row for row, own in enumerate(comparisons) if own.quantity in shears and not own.passed
+        ]
+        if doubted and (short := short_budget(first, budget)):
+            limits, unknowns, _ = find_limits(first, solve, tables, references, tolerance, short)
+            refined = judged(limits)
+            if cleared := [row for row in doubted if refined[row].passed]:
+                for row in cleared:
+                    comparisons[row] = refined[row]
+                warnings.append(
+                    f"{len(cleared):,} of the plate shears differ from ours on this mesh, and pass "
+                    "by their limits on finer ones"
+                )
+                warnings += doubts()
+        elif doubted:
+            warnings.append(
+                "plate shears may differ through the mesh alone, most of all at corners; "
+                "finer meshes would tell, but are over --max-unknowns or this machine's memory"
+            )
+    comparisons.sort(key=severity)
     if not comparisons:
         reasons = "; ".join(map(str, omissions.listed()[:5]))
         absent = f"there is no result value in {', '.join(files) or 'an empty list of files'}"
         raise ModelError(f"nothing could be compared: {reasons or absent}")
-    found = Verification(comparisons, omissions.listed(), tolerance, unknowns, [])
+    found = Verification(comparisons, omissions.listed(), tolerance, unknowns, [], converge)
     found.warnings.extend(dict.fromkeys([*warnings, *_too_rounded(found)]))
     return found
 
