@@ -19,7 +19,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from platefem.errors import ModelError
-from platefem.formats.atomic import staged_folder
+from platefem.formats.atomic import staged_file
 
 Columns = Mapping[str, Sequence[Any] | NDArray[Any]]
 
@@ -64,9 +64,9 @@ def write_workbook(
     book.save(skeleton := io.BytesIO())
     # openpyxl lays the book out. It is several times slower at rows, so they are added here.
     with (
-        staged_folder(Path(path).parent) as stage,
+        staged_file(Path(path)) as staged,
         ZipFile(skeleton) as source,
-        ZipFile(stage / Path(path).name, "w", ZIP_DEFLATED, compresslevel=3) as target,
+        ZipFile(staged, "w", ZIP_DEFLATED, compresslevel=3) as target,
     ):
         for name in source.namelist():
             content = source.read(name)
