@@ -15,13 +15,6 @@ if TYPE_CHECKING:
 
 Table = TypeVar("Table", "Analysis", "Grillage")
 
-_UNREADABLE = {
-    ".sdb": "only SAP2000 reads its .sdb files; give the .$2k file saved beside it, or use "
-    "File > Export > SAP2000 .s2k Text File",
-    ".xls": "the old .xls format is not read; save the workbook as .xlsx, or in SAP2000 use "
-    "File > Export > SAP2000 .s2k Text File",
-}
-
 ModelFile = Annotated[
     Path,
     typer.Argument(
@@ -131,10 +124,13 @@ def _replaced(table: Table, key: str, value: object) -> Table:
 
 
 def is_sap2000(path: Path) -> bool:
-    """By its suffix. SAP2000's binary formats are refused, with what to export instead."""
+    """By its suffix. Binary formats are refused, with what to export instead."""
     suffix = path.suffix.lower()
-    if suffix in _UNREADABLE:
-        raise ModelError(f"{path}: {_UNREADABLE[suffix]}")
+    if suffix == ".xls":
+        raise ModelError(
+            f"{path}: the old .xls format is not read; save the workbook as .xlsx, or in SAP2000 "
+            "use File > Export > SAP2000 .s2k Text File"
+        )
     return suffix in (".s2k", ".$2k", ".xlsx")
 
 

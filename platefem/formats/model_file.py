@@ -67,6 +67,8 @@ def read_tables(path: Path) -> dict[str, Any]:
     text = decoded(read_bytes(path, SIZE_LIMIT))
     if not text.strip():
         raise ModelError(_EMPTY)
+    if re.match(r'(?:.*\n){0,5}?[ \t]*TABLE: +"[A-Z ]', text):
+        raise ModelError("it is a SAP2000 text file, not a model file; end its name in .s2k")
     is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
     try:
         tables = _from_json(text) if is_json else _from_toml(text)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from platefem.errors import ModelError
+from platefem.formats.foreign import HEAD, refuse_binary_suffix, refuse_foreign
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,12 +21,14 @@ _ACCENTED = re.compile(r"[^\W\d][\u0300-\u036f]+")
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The file's content, refused at once if it is larger than `limit` bytes."""
+    refuse_binary_suffix(path.suffix)
     try:
         with path.open("rb") as file:
             is_large = os.fstat(file.fileno()).st_size > limit  # a pipe states no size
-            data = b"" if is_large else file.read(limit + 1)
+            data = file.read(HEAD if is_large else limit + 1)
     except OSError as error:
         raise ModelError(f"cannot be read: {(error.strerror or str(error)).lower()}") from None
+    refuse_foreign(path.suffix, data)
     if is_large or len(data) > limit:
         raise ModelError(f"the file is larger than the limit of {limit // 2**20} MB")
     return data

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from platefem.errors import ModelError
+from platefem.formats.foreign import foreign_error
 from platefem.formats.sap2000.delimited import delimited_tables
 from platefem.formats.sap2000.old_names import modern
 from platefem.formats.sap2000.table import Table, Tables, Units, check_size
@@ -34,8 +35,6 @@ class NoTablesError(ModelError):
 
 def read_tables(path: Path, units: Units | None = None) -> Tables:
     """Read text, Excel or CSV, told apart by content. `units` serve a file that states none."""
-    if path.suffix.lower() in (".sdb", ".sbk"):
-        raise ModelError(f"SAP2000's own binary file cannot be read: {_EXPORT}")
     return parse_tables(read_bytes(path, SIZE_LIMIT), units)
 
 
@@ -50,6 +49,7 @@ def parse_tables(data: bytes, units: Units | None = None) -> Tables:
         for table in modern(old) if len(old) else ():
             parts.setdefault(table.name, []).append(table)
     by_name = {name: _joined(same) for name, same in parts.items()}
+    _refuse_other_programs(by_name)
     stated = _stated_units(by_name)
     bare = next((table for table in by_name.values() if not table.factors), None)
     if stated is None and bare is not None:
@@ -127,6 +127,14 @@ def _joined(parts: Sequence[Table]) -> Table:
     columns = dict(zip(keys, map(list, zip(*kept, strict=True)), strict=True))
     stated = {key: factor for key, factor in factors.items() if factor is not None}
     return Table(first.name, columns, lines, first.units, stated)
+
+
+def _refuse_other_programs(by_name: Mapping[str, Table]) -> None:
+    """ETABS and SAFE write tables of the same form, with other contents."""
+    control = by_name.get("PROGRAM CONTROL") or Table("")
+    for name in control.text("ProgramName", "") + control.text("Program Name", ""):
+        if found := re.match("ETABS|SAFE", name.upper()):
+            raise foreign_error(found[0], "export of tables")
 
 
 def _stated_units(by_name: Mapping[str, Table]) -> Units | None:
