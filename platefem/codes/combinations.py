@@ -10,9 +10,15 @@ PSI = {
     "storage": (0.8, 0.7, 0.6),
     "wind": (0.6, 0.3, 0.0),
 }
+MOST_LISTED = 6  # live cases; each doubles the number of combinations
 
 
-def _factors(family: str, action: str) -> tuple[float, float]:
+def permanent_factors(family: str) -> tuple[float, ...]:
+    """When the permanent actions are unfavourable, and when they are favourable."""
+    return (1.4, 1.0) if family == "ultimate" else (1.0,)
+
+
+def action_factors(family: str, action: str) -> tuple[float, float]:
     """On a variable action when it leads, and when it accompanies another."""
     psi0, psi1, psi2 = PSI[action]
     return {
@@ -29,25 +35,32 @@ def combine(
     """The distinct combinations of a family. `variable` gives each case its action, a key of PSI.
 
     Each action leads in turn, with all its cases. Any variable case may be absent, as it must be
-    where it is favourable, and wind cases exclude each other.
+    where it is favourable, and wind cases exclude each other. Beyond `MOST_LISTED` live cases, they
+    act all together or not at all, and the analysis must find which others govern.
 
     >>> combine("frequent", ["g"], {"q": "office"})
     [{'g': 1.0}, {'g': 1.0, 'q': 0.6}]
     """
     found: dict[tuple[tuple[str, float], ...], None] = {}
-    on_permanent = (1.4, 1.0) if family == "ultimate" else (1.0,)
-    for gamma, present in product(on_permanent, _acting_together(variable)):
+    together = _acting_together(variable, bool(permanent))
+    for gamma, present in product(permanent_factors(family), together):
         for leader in dict.fromkeys(variable[case] for case in present) or [""]:
             factors = dict.fromkeys(permanent, gamma)
             for case in present:
-                leading, accompanying = _factors(family, variable[case])
+                leading, accompanying = action_factors(family, variable[case])
                 factors[case] = leading if variable[case] == leader else accompanying
             found[tuple(pair for pair in factors.items() if pair[1])] = None
     return [dict(pairs) for pairs in found if pairs]
 
 
-def _acting_together(variable: Mapping[str, str]) -> Iterator[tuple[str, ...]]:
+def is_listed_whole(variable: Mapping[str, str]) -> bool:
+    return sum(action != "wind" for action in variable.values()) <= MOST_LISTED
+
+
+def _acting_together(variable: Mapping[str, str], has_permanent: bool) -> Iterator[tuple[str, ...]]:
     live = [case for case, action in variable.items() if action != "wind"]
     winds = [(case,) for case, action in variable.items() if action == "wind"]
-    for wind, count in product([(), *winds], range(len(live) + 1)):
+    few = (0, len(live)) if has_permanent else (0, 1, len(live))
+    counts = range(len(live) + 1) if is_listed_whole(variable) else few
+    for wind, count in product([(), *winds], counts):
         yield from ((*chosen, *wind) for chosen in combinations(live, count))

@@ -1,6 +1,6 @@
 """What every member's design starts from: the combinations, the materials and the forces."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,15 +12,15 @@ from platefem.arrays import Floats
 from platefem.classical.grillage import grillage
 from platefem.classical.hand import HandResults, by_hand
 from platefem.codes.materials import Concrete, design_yield, nominal_cover
+from platefem.design import out_of_plumb
 from platefem.design.global_sway import GlobalSway
 from platefem.design.limit_states import FACTORED, NAMED, Classing, classify, families_of
 from platefem.errors import ModelError
 from platefem.model import Model
-from platefem.model.combinations import code_combinations
+from platefem.model.combinations import code_combinations, unsearched_families, unused_name
 from platefem.model.item import suggestion
 
 METHODS = ("fem", "grillage", "marcus", "bares", "czerny", "tepedino")
-_Factors = Mapping[str, Mapping[str, float]]
 _EXPOSURES = ("I", "II", "III", "IV")
 
 
@@ -34,6 +34,7 @@ class Basis:
     families: Mapping[str, tuple[str, ...]]
     assumptions: tuple[str, ...]
     classing: Mapping[str, Classing] = field(default_factory=dict)  # of every combination
+    left_out: Mapping[str, str] = field(default_factory=dict)  # of the forces: rule and reason
 
     @property
     def edition(self) -> int:
@@ -89,17 +90,51 @@ def design_basis(
     if used and not any(model.materials[name].fck for name in used):
         raise ModelError(f'material "{min(used)}": design needs its fck, such as fck = "30 MPa"')
     given = classify(_with_kinds(model))
-    model, families, assumptions = with_combinations(model)
+    model, _, assumptions = with_combinations(model)
     if not model.design.exposure:
         assumptions.append("[design] gives no exposure, so class II (urban) is assumed")
-    forces: Results | HandResults
-    if method in ("fem", "grillage"):
-        solve = analyse if method == "fem" else grillage
-        forces = solve(model, progress, allow_geo=allow_geo)
-    else:
-        forces = by_hand(model, method)
-    basis = Basis(model, method, forces, families, (), classify(model) | given)
-    return replace(basis, assumptions=(*assumptions, *basis.sway.assumptions()))
+    model, forces, said, left_out = _solved(model, method, progress, allow_geo)
+    classing = classify(model)
+    basis = Basis(model, method, forces, families_of(classing), (), classing | given, left_out)
+    return replace(basis, assumptions=(*assumptions, *said, *basis.sway.assumptions()))
+
+
+def _solved(
+    model: Model, method: str, progress: Progress, allow_geo: bool
+) -> tuple[Model, Results | HandResults, list[str], dict[str, str]]:
+    """The model with every combination used, its forces, what was assumed and what left out."""
+    left_out = {}
+    if why := out_of_plumb.obstacle(model, method):
+        left_out[out_of_plumb.RULE] = why
+    if method not in ("fem", "grillage"):
+        if unsearched_families(model):
+            left_out["partial live loads"] = (
+                "by hand, more than six live cases act all together or not at all; "
+                "finite elements find the worst of the rest"
+            )
+        return model, by_hand(model, method), [], left_out
+
+    def solve(model: Model) -> tuple[Model, Results]:
+        forces = (analyse if method == "fem" else grillage)(model, progress, allow_geo=allow_geo)
+        return forces.model or model, forces
+
+    if left_out:
+        return *solve(model), [], left_out
+    searched = None
+    if unsearched_families(model):  # the combinations that it finds must lean too
+        first_order = model.analysis.replace(p_delta=False, modes=0)
+        found, searched = solve(model.replace(analysis=first_order))
+        model = found.replace(analysis=model.analysis)
+    ultimate = families_of(classify(model))["ultimate"]
+    try:
+        leaning, said = out_of_plumb.with_out_of_plumb(model, ultimate, allow_geo)
+        model, forces = solve(leaning)
+    except ModelError:  # raised again here, unless the storey forces alone were the cause
+        (model, forces), said = solve(model), []
+        left_out[out_of_plumb.RULE] = "the model cannot carry horizontal storey forces"
+    if searched:
+        forces.warnings += [each for each in searched.warnings if each not in forces.warnings]
+    return model, forces, said, left_out
 
 
 def known_method(method: str) -> str:
@@ -114,9 +149,11 @@ def with_combinations(model: Model) -> tuple[Model, dict[str, tuple[str, ...]], 
     assumptions = [f'case "{name}" has no kind, so it is taken as permanent' for name in unknown]
     model = _with_kinds(model)
     written, classing = dict(model.all_combinations), classify(model)
-    generated = _generated(model, [key for key, own in families_of(classing).items() if not own])
+    missing = [family for family, names in families_of(classing).items() if not names]
+    generated = code_combinations(model, missing)
+    taken = {*written, *model.cases}
     for rows in generated.values():
-        written |= {_unused(name, {*written, *model.cases}): row for name, row in rows.items()}
+        written |= {unused_name(name, taken): row for name, row in rows.items()}
     assumptions += _classed(classing)
     if generated:
         assumptions.append(f"the {listed([*generated])} combinations are generated from the cases")
@@ -149,17 +186,3 @@ def _classed(classing: Mapping[str, Classing]) -> Iterator[str]:
 def listed(names: Sequence[str], most: int = 6) -> str:
     shown = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
-
-
-def _generated(model: Model, families: Sequence[str]) -> Mapping[str, _Factors]:
-    try:
-        return code_combinations(model, families) if families else {}
-    except ModelError as error:
-        names = listed([f'"{family}"' for family in families])
-        raise ModelError(f"{error}, in envelopes named {names}") from None
-
-
-def _unused(name: str, taken: Collection[str]) -> str:
-    while name in taken:
-        name += "'"
-    return name

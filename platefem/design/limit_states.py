@@ -52,7 +52,7 @@ def _classing(name: str, factors: Mapping[str, float], placed: list[str]) -> Cla
         return Classing(tuple(family for family in FAMILIES if family in states), reason)
 
     if isinstance(factors, Combination) and (stated := factors.limit_state):
-        if factors.is_generated:
+        if factors.origin != "written":
             return as_(GENERATED, stated, *placed)
         if {*placed} - {stated, "service"}:
             return as_("it states one limit state, and an envelope adds another", stated, *placed)

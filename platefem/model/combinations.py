@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Annotated, Any
+from collections.abc import Callable, Container, Iterable, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import PlainSerializer, WrapValidator
 
-from platefem.codes.combinations import combine
+from platefem.codes.combinations import combine, is_listed_whole
 from platefem.errors import ModelError
 from platefem.model.item import Name, suggestion
 from platefem.model.units import Number
@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 FAMILIES = {"ultimate": "ULS", "rare": "RARE", "frequent": "FREQ", "quasi-permanent": "QP"}
 LIMIT_STATES = (*FAMILIES, "service")
 STATE_KEY = "limit_state"
-_MOST_LIVE_CASES = 6  # each doubles the number of combinations
+# A seed is generated too, and the analysis has yet to add the worst of its family.
+Origin = Literal["written", "generated", "seed"]
 
 
 class Combination(dict[str, float]):
@@ -28,10 +29,10 @@ class Combination(dict[str, float]):
         self,
         factors: Mapping[str, float],
         limit_state: str | None = None,
-        is_generated: bool = False,
+        origin: Origin = "written",
     ) -> None:
         super().__init__(factors)
-        self.limit_state, self.is_generated = limit_state, is_generated
+        self.limit_state, self.origin = limit_state, origin
 
     def __eq__(self, other: object) -> bool:
         is_alike = not isinstance(other, Combination) or other.limit_state == self.limit_state
@@ -51,7 +52,7 @@ def _read(table: Any, factors: Callable[[Any], Mapping[str, float]]) -> Combinat
             raise ValueError(f'unknown {STATE_KEY} "{word}"{suggestion(word, LIMIT_STATES)}')
         return Combination(factors({key: table[key] for key in table if key != STATE_KEY}), state)
     if isinstance(table, Combination):
-        return Combination(factors(table), table.limit_state, table.is_generated)
+        return Combination(factors(table), table.limit_state, table.origin)
     return Combination(factors(table))
 
 
@@ -63,10 +64,8 @@ def _written(row: Mapping[str, float]) -> dict[str, float | str]:
 Factors = Annotated[Mapping[Name, Number], WrapValidator(_read), PlainSerializer(_written)]
 
 
-def code_combinations(
-    model: Model, families: Iterable[str] = tuple(FAMILIES)
-) -> dict[str, dict[str, dict[str, float]]]:
-    """The factors on the cases, by family and then by the name of the combination."""
+def actions_of(model: Model) -> tuple[list[str], dict[str, str]]:
+    """The permanent cases, and the action of each variable one: an occupancy, or wind."""
     permanent, variable = [], {}
     for name, case in model.cases.items():
         if case.kind is None:
@@ -78,14 +77,18 @@ def code_combinations(
         else:
             occupancy = case.occupancy or model.design.occupancy or "residential"
             variable[name] = "wind" if case.kind == "wind" else occupancy
-    if (live := sum(action != "wind" for action in variable.values())) > _MOST_LIVE_CASES:
-        raise ModelError(
-            f"combinations are generated for up to {_MOST_LIVE_CASES} live cases, not {live}; "
-            "merge some, or write the combinations out"
-        )
+    return permanent, variable
+
+
+def code_combinations(
+    model: Model, families: Iterable[str] = tuple(FAMILIES)
+) -> dict[str, dict[str, dict[str, float]]]:
+    """The factors on the cases, by family and then by the name of the combination."""
+    permanent, variable = actions_of(model)
+    origin: Origin = "generated" if is_listed_whole(variable) else "seed"
     return {
         family: {
-            f"{FAMILIES[family]}{number}": Combination(row, family, is_generated=True)
+            f"{FAMILIES[family]}{number}": Combination(row, family, origin)
             for number, row in enumerate(rows, 1)
         }
         for family in families
@@ -100,3 +103,47 @@ def check_generated_names(model: Model) -> None:
         taken += [f'combination "{name}"' for name in model.combinations if name in rows]
         if taken:
             raise ModelError(f"{taken[0]}: [design] combinations generates that name; rename it")
+
+
+def unsearched_families(model: Model) -> dict[str, list[str]]:
+    """The seeds of each family whose worst combinations are not known before the analysis."""
+    families: dict[str, list[str]] = {}
+    for name, row in model.all_combinations.items():
+        if isinstance(row, Combination) and row.origin == "seed" and row.limit_state:
+            families.setdefault(row.limit_state, []).append(name)
+    return families
+
+
+def found_name(
+    model: Model,
+    seeds: Mapping[str, Mapping[str, float]],
+    row: Mapping[str, float],
+    taken: Container[str],
+) -> str:
+    """The seed whose factors it has, then a hexadecimal bit for each live case that acts.
+
+    So a name means the same factors on every mesh.
+    """
+    live = [name for name, case in model.cases.items() if case.kind == "live"]
+    seed = next(name for name, own in seeds.items() if row.items() <= own.items())
+    bits = sum(1 << index for index, case in enumerate(live) if case in row)
+    return unused_name(f"{seed}-{bits:X}", taken)
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    while name in taken:
+        name += "'"
+    return name
+
+
+def written_out(model: Model, added: Mapping[str, Mapping[str, Combination]]) -> Model:
+    """With nothing left to generate or search for, and more combinations in some families."""
+    rows, envelopes = model.all_combinations, model.all_envelopes
+    for family, names in unsearched_families(model).items():
+        rows |= {name: Combination(rows[name], family, "generated") for name in names}
+    for family, own in added.items():
+        rows |= own
+        envelopes[family] = (*envelopes.get(family, ()), *own)
+    envelopes = {name: members for name, members in envelopes.items() if members}
+    design = model.design.replace(combinations=False)
+    return model.replace(combinations=rows, envelopes=envelopes, design=design)

@@ -68,6 +68,8 @@ class Design(Item):
     steel: Annotated[Steel, spelt_as(Steel)] = "CA-50"
     exposure: Annotated[Exposure, spelt_as(Exposure)] | None = None
     cover: Size | None = None
+    beam_cover: Size | None = None
+    strict_cover_control: StrictBool = False
     slab_bar: Size | None = None
     beam_bar: Size | None = None
     shear_model: Annotated[ShearModel, spelt_as(ShearModel)] | None = None
@@ -81,6 +83,7 @@ class Design(Item):
     floor_use: FloorUse | None = None
     combinations: Families = False
     occupancy: Occupancy | None = None
+    out_of_plumb: StrictBool = True
 
     @property
     def edition(self) -> int:
