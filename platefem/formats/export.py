@@ -14,7 +14,7 @@ from platefem.analysis.run import Progress
 from platefem.analysis.solution import checked, solve_cases
 from platefem.analysis.system import System
 from platefem.errors import ModelError
-from platefem.formats.atomic import staged_folder
+from platefem.formats.atomic import staged_file
 from platefem.formats.export_source import Source
 from platefem.formats.opensees.script import opensees_script
 from platefem.formats.sap2000.export import s2k_text
@@ -63,8 +63,8 @@ def export(
         source = Source(System(results.solution.structure), results)
         text, notes = opensees_script(source, results.joint_nodes)
         notes += ["the script does not find the natural modes"] * bool(model.cases.modes)
-    with staged_folder(path.parent) as stage:
-        (stage / path.name).write_bytes(text.encode(errors="backslashreplace"))
+    with staged_file(path) as file:
+        file.write_bytes(text.encode(errors="backslashreplace"))
     return list(dict.fromkeys([*source.results.warnings, *notes]))
 
 
