@@ -9,6 +9,7 @@ from platefem.formats.tables import members_at, probes_at, unit_of
 from platefem.reporting.report.blocks import (
     Blocks,
     Head,
+    Heads,
     Named,
     Row,
     Table,
@@ -202,7 +203,7 @@ def reactions(subject: Subject) -> Blocks:
             for support in supports
         ]
         kept = governing_rows(worst, fields, 1, _MOST_ROWS)
-        heads = ("Support", *map(_head, fields))
+        heads: Heads = ("Support", *map(_head, fields))
         yield Table("Governing reactions", heads, worst, kept, note=_compared_note(subject))
     rows: list[Row] = [
         (name, Named(at), *found[name][at].values()) for name in found for at in supports
