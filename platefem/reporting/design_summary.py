@@ -72,7 +72,7 @@ def _closing(design: Reinforcement) -> Iterator[Text]:
         yield from (_item(line, "yellow") for line in design_verdict.condition_rules(design))
     if design.not_checked:
         rules = _printable(design_verdict.unchecked_rules(design))
-        yield Text("\n" + textwrap.fill(f"Left unchecked: {rules}", _WIDTH, subsequent_indent="  "))
+        yield Text("\n" + textwrap.fill(f"Unchecked, {rules}", _WIDTH, subsequent_indent="  "))
     is_qualified = design.unreinforced or design.conditions or design.warnings
     colour = "red" if not design.passed else "yellow" if is_qualified else "green"
     yield Text(f"\n{verdict(design)}", f"bold {colour}")

@@ -53,7 +53,8 @@ def unchecked_rules(design: Reinforcement) -> str:
         f"{gap.member.kind}s" if gap.rule == WHOLE_DESIGN else gap.rule
         for gap in sorted(design.not_checked, key=lambda gap: gap.rule != WHOLE_DESIGN)
     )
-    return "; ".join(_first(list(dict.fromkeys(rules)), _MOST_RULES))
+    shown = _first(list(dict.fromkeys(rules)), _MOST_RULES)
+    return f"wholly or in part: {'; '.join(shown)}" if shown else ""
 
 
 def first_warnings(warnings: Sequence[str]) -> list[str]:
