@@ -13,6 +13,7 @@ from platefem.analysis.solution import checked, solve_cases
 from platefem.analysis.structure import Structure
 from platefem.analysis.sway import building_sway, sway_warnings
 from platefem.analysis.system import System
+from platefem.analysis.worst_combinations import with_worst_combinations
 from platefem.elements.kirchhoff import TRIANGLES
 from platefem.elements.plate import PlateElement
 from platefem.errors import ModelError
@@ -66,7 +67,9 @@ def analyse_mesh(
         progress(f"solving {len(mesh.cells):,} {settings.element} triangles")
         structure = discretise(model, mesh, area_loads=area_loads)
         solution = solve_kirchhoff(model, structure, area_loads or {})
-        warnings = [*_doubts(model, mesh, area_loads), *checked(solution)]
+        warnings = _doubts(model, mesh, area_loads)
+        model, solution, remarks = with_worst_combinations(model, solution)
+        warnings += [*remarks, *checked(solution)]
         if settings.element == "argyris":
             warnings.append(
                 'element "argyris": the energy error estimate understates its mesh error, '
@@ -97,7 +100,9 @@ def analyse_structure(
     warnings = [*_doubts(model, mesh, area_loads), *notes]
     system = System(structure)
     progress("solving")
-    solution = first_order = solve_cases(system)
+    model, first_order, remarks = with_worst_combinations(model, solve_cases(system))
+    solution, system.structure = first_order, first_order.structure
+    warnings += remarks
     modes = None
     if not model.cases:
         solution = replace(solution, weights={})

@@ -20,6 +20,7 @@ from platefem.design.basis import Basis, listed
 from platefem.design.run import Reinforcement, design_model
 from platefem.errors import ModelError
 from platefem.model import Model
+from platefem.model.combinations import unsearched_families
 from platefem.model.references import require_known
 from platefem.reporting.report.blocks import Words
 from platefem.reporting.summary import design_results
@@ -225,6 +226,9 @@ def calculate(given: Model, request: Request, progress: Progress) -> Subject:
     else:
         results = (analyse if request.method == "fem" else grillage)(model, progress, allow_geo=geo)
     study = _study(model, request, names, progress) if request.converge else None
+    if results.model and unsearched_families(model):  # the analysis added combinations
+        model = results.model
+        names = _chosen_results(model, request)
     return Subject(
         given, model, request, results, names, levels, adaptation, study, comparison, design
     )
