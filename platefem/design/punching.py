@@ -24,6 +24,7 @@ from platefem.design.punching_patches import load_joints
 from platefem.design.punching_steel import collapse_steel, ring_extent, ring_steel
 from platefem.design.punching_steps import Steps, Way
 from platefem.design.punching_unsized import unsized
+from platefem.design.punching_walls import wall_joints
 from platefem.design.punching_zone import Demand, OutOfReachError, Zone
 from platefem.design.slab_steel import SlabSteel
 from platefem.meshing.mesh import Owner
@@ -62,7 +63,7 @@ def check_punching(basis: Basis, steel: Sequence[SlabSteel]) -> Punching:
     for level in (Level(model, name) for name in model.levels if model.slabs_at(name)):
         loads = FloorLoads(basis, level)
         zones = cache(partial(Zone, basis, level, steel=by_slab, known=known))
-        found = [*column_joints(loads, pieces), *support_joints(loads)]
+        found = [*column_joints(loads, pieces), *support_joints(loads), *wall_joints(loads)]
         items += [each for each in found if isinstance(each, NotChecked)]
         items += _check_level(loads, [each for each in found if isinstance(each, Joint)], zones)
         items += unsized(basis, level)

@@ -24,6 +24,8 @@ class FloorLoads:
             case: np.array([row.get(case, 0.0) for row in rows]) for case in model.cases
         }
         self.count = len(rows)
+        weighed = [self.factors[name] for name, case in model.cases.items() if case.self_weight]
+        self.weighed: Floats = sum(weighed, np.zeros(self.count))  # the factor on self-weight
 
     def acting(self, load: Load) -> Floats:
         """(6, combination): whole, per metre or per square metre."""
@@ -91,21 +93,34 @@ class FloorLoads:
                 if shape is not None:
                     is_placed = bool(load.outline or not all(on))
                     yield shape, index if is_placed else -1, self.acting(load)
-        weighed = [self.factors[name] for name, case in model.cases.items() if case.self_weight]
-        for slab, region in zip(level.slabs, level.regions, strict=True) if weighed else ():
-            weight = slab.thickness * model.materials[slab.material].unit_weight
-            yield region, -1, np.outer([0, 0, -weight, 0, 0, 0], np.sum(weighed, axis=0))
+        for slab, region in zip(level.slabs, level.regions, strict=True):
+            unit_weight, h = model.materials[slab.material].unit_weight, slab.thickness
+            weight = slab.section.weight(h, unit_weight) if slab.section else h * unit_weight
+            yield region, -1, np.outer([0, 0, -weight, 0, 0, 0], self.weighed)
 
     def within(self, area: Any) -> tuple[Floats, Floats]:
         """The upward force in each combination, and its `Joint.lean` about the area's centroid."""
         rows = self.tree.query(area, "intersects")
-        shapes, actions = self.pieces[0][rows], self.pieces[2][rows]
-        inside = shapely.intersection(shapes, area)
-        sizes = np.choose(
-            shapely.get_dimensions(shapes), [1.0, shapely.length(inside), shapely.area(inside)]
-        )
-        totals = (sizes[:, None, None] * actions)[sizes > 0]
-        arms = shapely.get_coordinates(shapely.centroid(inside[sizes > 0]))
-        arms -= shapely.get_coordinates(area.centroid)
-        couples = np.array([-totals[:, 4].sum(0), totals[:, 3].sum(0)])
-        return totals[:, 2].sum(0), arms.T @ totals[:, 2] + couples
+        return _resultant(area, self.pieces[0][rows], self.pieces[2][rows])
+
+    def borne(self, area: Any) -> tuple[Floats, Floats]:
+        """The same of the line and point loads that stand right on a wall."""
+        rows = [row for row in self._laid() if shapely.get_dimensions(row[0]) < 2]
+        actions = np.reshape([row[2] for row in rows], (len(rows), 6, self.count))
+        return _resultant(area, np.array([row[0] for row in rows], object), actions)
+
+
+def sizes_of(shapes: Any) -> Floats:
+    """An area, a length, or 1 for a point."""
+    sizes = [~shapely.is_empty(shapes), shapely.length(shapes), shapely.area(shapes)]
+    return np.asarray(np.choose(shapely.get_dimensions(shapes).clip(0), sizes), float)
+
+
+def _resultant(area: Any, shapes: Any, actions: Floats) -> tuple[Floats, Floats]:
+    inside = shapely.intersection(shapes, area)
+    sizes = sizes_of(inside) * (shapely.get_dimensions(inside) == shapely.get_dimensions(shapes))
+    totals = (sizes[:, None, None] * actions)[sizes > 0]
+    arms = shapely.get_coordinates(shapely.centroid(inside[sizes > 0]))
+    arms -= shapely.get_coordinates(area.centroid)
+    couples = np.array([-totals[:, 4].sum(0), totals[:, 3].sum(0)])
+    return totals[:, 2].sum(0), arms.T @ totals[:, 2] + couples

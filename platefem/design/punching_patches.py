@@ -17,7 +17,7 @@ from platefem.codes.punching import LEAST_RATIO, OPENING_REACH, plain_stress
 from platefem.design.basis import listed
 from platefem.design.punching_contours import segments
 from platefem.design.punching_joints import POINT, Joint, axis_angle
-from platefem.design.punching_loads import FloorLoads
+from platefem.design.punching_loads import FloorLoads, sizes_of
 from platefem.design.punching_zone import nominal_depth
 from platefem.meshing.mesh import Owner
 from platefem.model.shapes import show
@@ -97,10 +97,7 @@ def _groups(loads: FloorLoads, placed: Ints, screen: _Screen) -> Iterator[_Area]
     """Loads whose contours C' may overlap: pairs, each with all its neighbours, and chains."""
     shapes, _, actions = (each[placed] for each in loads.pieces)
     first, second = shapely.STRtree(shapes).query(shapes, "dwithin", 2 * screen.reach)
-    sizes = np.choose(
-        shapely.get_dimensions(shapes), [1.0, shapely.length(shapes), shapely.area(shapes)]
-    )
-    weights = sizes * abs(actions[:, 2]).max(1, initial=0)
+    weights = sizes_of(shapes) * abs(actions[:, 2]).max(1, initial=0)
     lightest = math.pi * (screen.depths * screen.flows).min() / _MARGIN
     close = sparse.csr_array((np.ones(len(first)), (first, second)), (len(shapes),) * 2)
     count, chain = connected_components(close)
