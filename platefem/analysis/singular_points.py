@@ -1,9 +1,10 @@
 """The points of a structure where theory says that some field has no limit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from platefem.analysis.fields import Fields
 from platefem.analysis.point_actions import Actions, point_holds, point_loads
@@ -19,7 +20,8 @@ from platefem.analysis.singular_kinds import (
     under_action,
 )
 from platefem.analysis.structure import Properties
-from platefem.analysis.wedges import BEAM, find_wedges
+from platefem.analysis.wedges import BEAM, CURVE, EDGE, WALL, find_wedges
+from platefem.analysis.williams import FREE
 from platefem.arrays import Flags, Floats, Ints, distinct_rows, edge_keys
 from platefem.meshing.mesh import Placement, cell_sides
 from platefem.model import Model
@@ -28,6 +30,7 @@ POINT_SUPPORT, COLUMN = "point support", "column joined at one node"
 POINT_MOMENT, BAR = "point moment", "bar joined at one node"
 _UNDER_BEAM = {COLUMN: "column under a beam", POINT_SUPPORT: "point support under a beam"}
 _DOUBTFUL_FORCES = POSSIBLE * (np.arange(len(FIELDS)) >= 6)
+_AT_NOTCH = CERTAIN * (np.arange(len(FIELDS)) >= 6)
 _Found = tuple[int, Ints, str]  # a site, the grades of FIELDS there, and the cause
 
 
@@ -38,6 +41,10 @@ class SingularPoints:
     site: Ints
     grades: Ints  # (point, field, result)
     causes: tuple[str, ...]
+
+    def __add__(self, other: "SingularPoints") -> "SingularPoints":
+        grades = np.concatenate([self.grades, other.grades])
+        return SingularPoints(np.append(self.site, other.site), grades, self.causes + other.causes)
 
 
 def singular_points(fields: Fields, model: Model | None) -> list[SingularPoints]:
@@ -60,7 +67,7 @@ def singular_points(fields: Fields, model: Model | None) -> list[SingularPoints]
     blend = np.array([[own.get(case, 0.0) for own in factors] for case in structure.cases])
     bar_ends, shared = _attachments(fields)
     known: dict[tuple[object, ...], tuple[_Surface, SingularPoints]] = {}
-    found = []
+    found, surfaces = [], []
     for index, placement in enumerate(mesh.placements):
         local = np.full(len(mesh.points), -1)
         local[placement.nodes] = np.arange(len(placement.nodes))
@@ -75,13 +82,42 @@ def singular_points(fields: Fields, model: Model | None) -> list[SingularPoints]
             known[key] = surface, _collected(rows, len(factors))
         surface, always = known[key]
         loaded = _collected([*surface.loaded(_within(loads, local), blend)], len(factors))
-        found.append(
-            SingularPoints(
-                np.append(loaded.site, always.site),
-                np.concatenate([loaded.grades, always.grades]),
-                loaded.causes + always.causes,
-            )
-        )
+        found.append(loaded + always)
+        surfaces.append(surface)
+    at_joints = _notched_joints(mesh.placements, surfaces)
+    return [
+        own + _collected(rows, len(factors)) for own, rows in zip(found, at_joints, strict=True)
+    ]
+
+
+def _notched_joints(
+    placements: Sequence[Placement], surfaces: list["_Surface"]
+) -> list[list[_Found]]:
+    """Where a free edge ends on a joint that goes on, as at a door's sill or a wall's end.
+
+    Each wedge there may be salient, yet together they make a re-entrant corner.
+    """
+    rows, ends = [], []
+    for index, (placement, surface) in enumerate(zip(placements, surfaces, strict=True)):
+        w, sites = surface.wedges, surface.sites
+        nodes = placement.nodes[sites.node[w.site]]
+        is_end = ((w.bound == EDGE) & (w.thin == FREE)).any(1) & (w.bound >= BEAM).any(1)
+        ends.append(nodes[is_end & (w.bound == WALL).any(1)])
+        normals = sites.cell_axes[sites.cell[w.site], 2]
+        rows.append((nodes, np.full(len(nodes), index), w.site, normals, w.own_degrees, is_end))
+    nodes, index, site, normal, degrees, is_end = map(np.concatenate, zip(*rows, strict=True))
+    kept = np.flatnonzero(np.isin(nodes, np.concatenate(ends)))
+    at_node = sparse.csr_array(
+        (np.ones(len(kept)), (kept, nodes[kept])), (len(nodes), 1 + nodes.max(initial=0))
+    )
+    first, second = (at_node @ at_node.T).nonzero()
+    is_level = abs((normal[first] * normal[second]).sum(1)) > np.cos(np.radians(CURVE))
+    spread = np.bincount(first, is_level * degrees[second], len(nodes))
+    # A joint that ends along a straight edge is a notch too.
+    is_notch = (spread > 180 + CURVE) | (is_end & (degrees > 180 - CURVE))
+    found: list[list[_Found]] = [[] for _ in placements]
+    for row in kept[np.isin(nodes[kept], nodes[is_notch])].tolist():
+        found[index[row]].append((site[row], _AT_NOTCH, "joint at a re-entrant corner"))
     return found
 
 

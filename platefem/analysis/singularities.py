@@ -12,9 +12,9 @@ import numpy as np
 from platefem.analysis.extremes import Extremes, alike, flexible_items
 from platefem.analysis.fields import SURFACES, Member
 from platefem.analysis.recovery import Sites
-from platefem.analysis.singular_kinds import BENDING, CERTAIN, FIELDS, POSSIBLE
+from platefem.analysis.singular_kinds import BENDING, CERTAIN, FIELDS, MEMBRANE, POSSIBLE
 from platefem.analysis.singular_points import POINT_MOMENT, SingularPoints, singular_points
-from platefem.arrays import Floats, Ints, norm
+from platefem.arrays import Flags, Floats, Ints, norm
 from platefem.meshing.mesh import closed_corners
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 Causes = dict[str, dict[str, str]]  # by result, then by field
 _NEAR = 2  # cells, within which a probe may feel a singular point
 _LESSER_SIDE = 0.25  # of the opposite extreme, below which it may be the fit's overshoot
+_BLUNTED = 0.6  # of a peak: recovery leaves about three quarters of it at a re-entrant corner
 _ROUNDING = 1e-7  # of the load
 _UNSEEN = 1e-4  # of a displacement, at each halving of the cells
 
@@ -108,16 +109,17 @@ class Survey:
         return np.asarray(abs(axes.T / stiffness @ axes @ force) * np.log(2) / (np.pi / 2))
 
     def _extremes(self, results: Results) -> Iterator[tuple[Member, Findings]]:
-        rings: dict[tuple[object, ...], tuple[Ints, Ints, Ints]] = {}
+        rings: dict[tuple[object, ...], tuple[Ints, Ints, Ints, Flags]] = {}
         for members in alike(m for m in results.member_extremes if m.kind in SURFACES):
             placement = members[0].placement
             points, part = self.points[placement], self.fields.part(placement)
             if not len(points.site):
                 continue
-            key = (part, points.site.tobytes())
+            in_plane = (points.grades[:, MEMBRANE] == CERTAIN).any((1, 2))
+            key = (part, points.site.tobytes(), in_plane.tobytes())
             if key not in rings:
-                rings[key] = _rings(self.fields.sites[part], points.site)
-            point, site, cell = rings[key]
+                rings[key] = _rings(self.fields.sites[part], points.site, in_plane)
+            point, site, cell, is_far = rings[key]
             owner, (index, cells) = np.full(len(part.cells), -1), flexible_items(members, None)
             owner[cells] = index
             order = np.argsort(owner[cell], kind="stable")
@@ -126,9 +128,12 @@ class Survey:
                 if number >= 0:
                     member = members[number]
                     extremes = results.member_extremes[member]
-                    yield member, self._matched(member, extremes, point[own], site[own])
+                    near = point[own], site[own], is_far[own]
+                    yield member, self._matched(member, extremes, *near)
 
-    def _matched(self, member: Member, extremes: Extremes, point: Ints, site: Ints) -> Findings:
+    def _matched(
+        self, member: Member, extremes: Extremes, point: Ints, site: Ints, is_far: Flags
+    ) -> Findings:
         """Compares the extremes with the values at each `site`, which is beside its `point`."""
         points, surface = self.points[member.placement], self.fields.surfaces[member.placement]
         fields = _fields_of(extremes.names)
@@ -149,6 +154,11 @@ class Survey:
         at_point = around[np.searchsorted(sites, points.site[point])]
         grows = np.where(one_sided, at_point > 0, peak > -_LESSER_SIDE * around.min(0))
         grades = points.grades[point[:, None], field, result] * (around >= peak * (1 - 1e-9))[first]
+        # The fit blunts a corner's own value, and so moves its peak a little along the edge.
+        is_moved = (
+            (field >= MEMBRANE.start) & (field < MEMBRANE.stop) & (at_point > _BLUNTED * peak)
+        )
+        grades = grades * (is_moved | ~is_far[:, None])
         grades = np.minimum(grades, np.where(grows, CERTAIN, POSSIBLE))
         grade, which = np.zeros((2, *extremes.values.shape), np.int64)
         grade[row, result], which[row, result] = grades.max(0), point[grades.argmax(0)]
@@ -160,10 +170,25 @@ def _fields_of(names: tuple[str, ...]) -> Ints:
     return np.array([FIELDS.index(name[:-4]) for name in names])
 
 
-def _rings(sites: Sites, centres: Ints) -> tuple[Ints, Ints, Ints]:
-    """Rows of an index into `centres`, a site within one cell of that one, and the cell."""
-    point, cell = sites.touching[centres].nonzero()
-    return np.repeat(point, 4), closed_corners(sites.cells[cell]).ravel(), np.repeat(cell, 4)
+def _rings(sites: Sites, centres: Ints, in_plane: Flags) -> tuple[Ints, Ints, Ints, Flags]:
+    """Rows of an index into `centres`, a site near that one, a cell there, and whether it is far.
+
+    Far sites lie on a rim, within the three cells that a fit reaches from a point `in_plane`.
+    """
+    touching, owner = sites.touching, sites.part.cell_owner[sites.cell]
+    point, cell = touching[centres].nonzero()
+    reached = touching[centres[in_plane]]
+    for _ in range(2):
+        reached = reached @ touching.T @ touching
+    row, far = (reached @ touching.T).nonzero()
+    centre = np.flatnonzero(in_plane)[row]
+    kept = sites.on_rim[far] & (owner[far] == owner[centres[centre]])
+    return (
+        np.append(np.repeat(point, 4), centre[kept]),
+        np.append(closed_corners(sites.cells[cell]), far[kept]),
+        np.append(np.repeat(cell, 4), sites.cell[centres[centre[kept]]]),
+        np.repeat([False, True], [4 * len(cell), kept.sum()]),
+    )
 
 
 def survey(results: Results) -> Survey:

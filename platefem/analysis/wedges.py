@@ -12,7 +12,7 @@ from platefem.meshing.mesh import cell_sides
 from platefem.meshing.topology import twins
 
 EDGE, SUPPORT_LINE, BEAM, WALL, HEAD = range(5)  # what bounds a wedge; an EDGE may be supported
-_CURVE, _ROUND_HEAD = 16, 31  # degrees; a polygon that turns by less stands for a curve
+CURVE, _ROUND_HEAD = 16, 31  # degrees; a polygon that turns by less stands for a curve
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,7 @@ class Wedges:
     thick: Ints  # on a thick plate's rotations
     plane: Ints  # on the motions in the plane
     along: Floats  # the direction of the first side
+    own_degrees: Floats  # of the site alone; a wedge may have several
     at_steps: Ints  # other sites, where a change of section turns or ends
 
 
@@ -47,7 +48,7 @@ def find_wedges(sites: Sites, properties: Properties, held: Floats, joined: Ints
     conditions = np.array([lifts, holds(across, 3), holds(along, 0)], int)
     conditions += 2 * np.array([tilts, tilts, holds(across, 0)])
     pairs = twins(keys)
-    folded = pairs[abs(normal[pairs].prod(1).sum(1)) < np.cos(np.radians(_CURVE))]
+    folded = pairs[abs(normal[pairs].prod(1).sum(1)) < np.cos(np.radians(CURVE))]
     bound = np.where(sites.rim_is_edge, EDGE, np.where(conditions.any(0), SUPPORT_LINE, -1))
     bound[np.isin(keys, edge_keys(part.bars)) & ~lifts] = BEAM
     bound[np.isin(keys, np.append(joined, keys[folded])) & (conditions[0] != CLAMPED)] = WALL
@@ -70,14 +71,15 @@ def find_wedges(sites: Sites, properties: Properties, held: Floats, joined: Ints
     order = np.argsort(at, kind="stable")
     two: Ints = side[order][np.searchsorted(at[order], fan[site])[:, None] + np.arange(2)]
     degrees = np.bincount(fan, angles).astype(float)[fan[site]]
-    slight = np.where((bound[two] == HEAD).all(1), _ROUND_HEAD, _CURVE)
+    slight = np.where((bound[two] == HEAD).all(1), _ROUND_HEAD, CURVE)
     degrees = np.where(abs(degrees - 180) < slight, 180, np.round(degrees, 1))
     degrees = np.where(abs(degrees - 90) < 1, 90, degrees)
     thin, thick, plane = conditions[:, two]
     # A support that does not hold the slab in its plane is no boundary to it there.
     plane[((bound[two] == SUPPORT_LINE) & (plane == FREE)).any(1)] = -1
-    at_steps = np.unique(stepped[abs(angles[stepped] - 180) > _CURVE])
-    return Wedges(site, degrees, bound[two], thin, thick, plane, along[two[:, 0]], at_steps)
+    at_steps = np.unique(stepped[abs(angles[stepped] - 180) > CURVE])
+    first = along[two[:, 0]]
+    return Wedges(site, degrees, bound[two], thin, thick, plane, first, angles[site], at_steps)
 
 
 def _angles(sites: Sites) -> Floats:
