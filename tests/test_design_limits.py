@@ -60,13 +60,14 @@ def tower(load, wind=1.4):
 
 
 def test_beams_and_slabs_take_the_amplified_wind():
-    design = design_model(tower(35))
+    plumb = {"out_of_plumb": False}  # which would take the wind's factor too
+    design = design_model(tower(35).replace(design=plumb))
     gamma = design.basis.forces.sway["ULS"].gamma_z
     assert 1.1 < gamma < 1.3
     assert any("0.95 γz" in line for line in design.basis.assumptions)
     # Ten times the stiffness has the same first-order forces, and no amplification of its own.
     stiff = {"C": {"fck": "25 MPa", "E": "241.5 GPa"}}
-    by_statics = design_model(tower(35, 1.4 * 0.95 * gamma).replace(materials=stiff))
+    by_statics = design_model(tower(35, 1.4 * 0.95 * gamma).replace(materials=stiff, design=plumb))
     assert by_statics.basis.forces.sway["ULS"].gamma_z < 1.1
     for rule in ("shear strut", "slab bending within the ductility limit"):
         found, expected = ([c.demand for c in checks(d, rule)] for d in (design, by_statics))

@@ -14,6 +14,7 @@ from platefem.codes import imperfections
 from platefem.meshing.build import mesh_model
 from platefem.model import Case, Load, Model
 from platefem.model.combinations import Combination, unused_name, written_out
+from platefem.model.shapes import polygon_of
 
 RULE = "out of plumb"
 _ACTS = {
@@ -196,7 +197,7 @@ def _lean(model: Model, is_alone: bool) -> float:
     for level in _floors(model):
         lines = shapely.MultiLineString([beam.path for beam in model.beams_at(level)])
         has_beam += [
-            lines.dwithin(shapely.Polygon(column.footprint), model.tolerance)
+            lines.dwithin(polygon_of(column.footprint), model.tolerance)
             for column in model.columns_at(level)
         ]
     height = model.levels[_floors(model)[-1]] - min(model.levels.values())
@@ -211,7 +212,7 @@ def _frame_angle(model: Model) -> float:
         *(member.path for member in model.beams),
         *(member.path for member in model.walls),
         *((*slab.outline, slab.outline[0]) for slab in model.slabs if slab.outline),
-        *(column.footprint for column in model.columns if column.bx),
+        *(polygon_of(column.footprint).exterior.coords for column in model.columns if column.bx),
     ]
     sides = np.array([complex(*b) - complex(*a) for path in paths for a, b in pairwise(path)])
     total = (abs(sides) * np.exp(4j * np.angle(sides))).sum()
