@@ -299,10 +299,10 @@ def building(**keys):
 
 def test_a_building_keeps_its_columns_walls_and_membranes():
     bars, plate = grillage(building())["q"], analyse(building())["q"]
-    assert bars.reactions["W"]["fx"] == pytest.approx(plate.reactions["W"]["fx"], rel=0.03)
-    assert bars.reactions["P0"]["fz"] == pytest.approx(plate.reactions["P0"]["fz"], rel=0.03)
+    assert bars.reactions["W"]["fx"] == pytest.approx(plate.reactions["W"]["fx"], rel=0.005)
+    assert bars.reactions["P0"]["fz"] == pytest.approx(plate.reactions["P0"]["fz"], rel=0.005)
     for key in ("ux", "uz"):
-        assert bars.at([3, 2])[key] == pytest.approx(plate.at([3, 2])[key], rel=0.05)
+        assert bars.at([3, 2])[key] == pytest.approx(plate.at([3, 2])[key], rel=0.025)
 
 
 def test_a_round_head_is_the_square_of_its_area():

@@ -67,7 +67,8 @@ def test_a_hinge_passes_shear_alone():
 def test_a_span_moment_is_not_below_that_with_fixed_supports():
     supports = pins((0, 0), (6, 0), (10, 0), (16, 0))
     (found,) = solved([beam("V", (0, 0), (16, 0))], supports=supports).beams
-    assert found.m[(found.s > 6) & (found.s < 10)].max() < 0
+    support = -10 * (6**3 + 4**3) / 4 / (2 * (6 + 4) + 4)  # by the three moments
+    assert found.m[(found.s > 6) & (found.s < 10)].max() == approx(support + 10 * 4**2 / 8)
     assert found.spans[1].m_span == approx(10 * 4**2 / 24)
 
 

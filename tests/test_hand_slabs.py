@@ -132,7 +132,11 @@ def test_two_thirds_rule(depth, edge):
     supports = [{"name": name, "edge_of": name, "type": "simple"} for name in "AB"]
     panels, stage = worked(floor(slabs, supports=supports))
     assert (panels["A"].edges, panels["B"].edges) == (f"s{edge}ss", "csss")
-    assert panels["A"].edge_moments[1] == panels["B"].edge_moments[0] < 0
+    assert panels["A"].edge_moments[1] == panels["B"].edge_moments[0]
+    # Marcus with one edge clamped: the strip across it takes 5 λ⁴ / (2 + 5 λ⁴) of the load.
+    a, b = (-10 * 4**2 / 8 * 5 * ratio**4 / (2 + 5 * ratio**4) for ratio in (6 / 4, depth / 4))
+    compatible = min((a + b) / 2, 0.8 * a) if edge == "c" else b
+    assert panels["A"].edge_moments[1] == approx(compatible)
     assert on_edges(stage) == approx(10 * (24 + 4 * depth))
 
 

@@ -62,13 +62,13 @@ def parabola(x):
 def test_the_surface_vtu_holds_recovered_and_raw_moments(folder):
     mesh = meshio.read(folder / "q-surfaces.vtu")
     exact = parabola(mesh.points[:, 0])
-    assert mesh.point_data["mxx"] == pytest.approx(exact, abs=0.4)
+    assert mesh.point_data["mxx"] == pytest.approx(exact, abs=0.2)
     tensors = np.array([mesh.point_data[key] for key in ("mxx", "mxy", "mxy", "myy")])
     largest = np.linalg.eigvalsh(tensors.T.reshape(-1, 2, 2))[:, 1]
     assert mesh.point_data["m1"] == pytest.approx(largest, abs=1e-9)
     assert mesh.point_data["displacement"][:, 2] == pytest.approx(mesh.point_data["uz"])
     for block, raw in zip(mesh.cells, mesh.cell_data["mxx_raw"], strict=True):
-        assert raw == pytest.approx(exact[block.data].mean(1), abs=0.6)
+        assert raw == pytest.approx(exact[block.data].mean(1), abs=0.2)
 
 
 def test_the_bar_vtu_keeps_the_jump_in_shear(folder):
@@ -88,7 +88,7 @@ def test_tables_carry_units_and_survey_digits(folder):
     assert forces == pytest.approx({"left": 20, "right": 20, "A": 4, "B": 4})
     nodes = read(folder / "q-slab-nodes.csv")
     assert column(nodes, "x [m]").min() == EAST
-    assert column(nodes, "mxx [kNm/m]") == pytest.approx(parabola(column(nodes, "x [m]")), abs=0.4)
+    assert column(nodes, "mxx [kNm/m]") == pytest.approx(parabola(column(nodes, "x [m]")), abs=0.2)
     beam = read(folder / "q-beam-diagrams.csv")
     assert column(beam, "m [kNm]") == pytest.approx(
         8 - 4 * abs(column(beam, "s [m]") - 2), abs=1e-5

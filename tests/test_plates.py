@@ -124,7 +124,7 @@ def test_a_cut_carries_what_statics_demands_even_under_torsion(theory, x):
     cut = solve(**tables).cut([[x, -1], [x, 3]])
     assert cut["length"] == approx(2)
     assert cut["m"] == approx(70 * x - 10 * x * x, rel=0.003)
-    assert cut["v"] == approx(70 - 20 * x, rel=0.02)
+    assert cut["v"] == approx(70 - 20 * x, rel=1e-4)
 
 
 def test_values_along_a_line_follow_the_parabola_and_stop_at_the_edge():
@@ -188,7 +188,7 @@ def test_a_probe_in_a_rigid_head_reads_the_face_and_says_so():
     )
     assert "rigid column head" in results.warnings[0]
     cut = results["q"].cut([[1, 0], [1, 4]])
-    assert cut["m"] == approx(-10 * 4 / 2, rel=0.01)
+    assert cut["m"] == approx(-10 * 4 / 2, rel=1e-4)
     shortening = 160 * 3 / (E * 0.25)
     assert results["q"].probes["head"]["uz"] == approx(-shortening, rel=1e-6)
 

@@ -180,7 +180,8 @@ def test_beam_diagrams_match_statics(lone_beam):
     assert {"45.0", "A", "B", "m (kN·m)"} <= set(texts(moment))
     assert {"30.0", "−30.0"} <= set(texts(shear))
     assert "zero throughout" in texts(axial)
-    assert curve(deflection, "uz")[1].min() == pytest.approx(-2.7, rel=0.03)
+    bending, shearing = 5 * 10 * 6**4 / (384 * 3e7 * 0.2 * 0.5**3 / 12), 45 / (1.25e7 * 0.1 / 1.2)
+    assert curve(deflection, "uz")[1].min() == pytest.approx(-1000 * (bending + shearing), rel=1e-3)
 
 
 def test_a_downstand_beam_shows_both_moments(floor):

@@ -78,7 +78,7 @@ def test_a_quarter_on_lines_of_symmetry(element, size):
     extremes = results["g"].extremes()["S"]["floor"]
     assert extremes["uz_min"] == close(element, -2.5 * 0.00406235 * 8**4 / D)
     assert extremes["mxx_max"] == close(element, 2.5 * 0.0478864 * 64)
-    assert extremes["vx_max"] == pytest.approx(2.5 * 0.338 * 8, rel=0.03)
+    assert extremes["vx_max"] == pytest.approx(2.5 * 0.3377 * 8, rel=0.01)
 
 
 @BOTH

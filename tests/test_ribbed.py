@@ -151,7 +151,8 @@ def test_hahns_coefficient_raises_the_span_moments_by_hand():
     solid = pf.by_hand(panel(None), "navier")["q"].panels[0]
     assert found.mxx / solid.mxx == pytest.approx(12 / 7)
     # A grid with no torsion at all carries 0.0772 q a² (Timoshenko, for H = 0).
-    assert found.mxx == pytest.approx(0.0772 * 360, rel=0.03)
+    assert found.mxx == pytest.approx(12 / 7 * 0.0442 * 360, rel=1e-3)
+    assert found.mxx == pytest.approx(0.0772 * 360, rel=0.02)
     by_elements = pf.analyse(panel())["q"].at([3, 3])["mxx"]
     assert navier(3, 3, 6, 6)["mxx"] < by_elements < found.mxx
 
@@ -199,7 +200,7 @@ def test_a_rib_sags_as_a_tee_and_hogs_as_its_web():
     (bars,) = (group for group in found.bars if group.role == "bottom x")
     assert (bars.count, bars.diameter, bars.spacing) == (20, 0.0125, 0.6)  # 2.1 cm² in ten ribs
     assert 6 < bars.length < 6.4
-    assert all(each.holds for each in found.findings)
+    assert {each.holds for each in found.findings} == {True}
 
 
 def test_a_web_that_cannot_hog_fails_and_a_solid_zone_mends_it():
@@ -271,7 +272,7 @@ def test_the_example_is_designed_from_its_analysis():
     )
     checks = {each.rule: each for each in found.findings if isinstance(each, Check)}
     assert checks["rib in hogging along x"].combination
-    assert all(check.holds for check in checks.values())
+    assert {check.holds for check in checks.values()} == {True}
     assert (found.steel[0].provided >= found.steel[0].required).all()
 
 
@@ -281,7 +282,7 @@ def test_every_method_gives_one_way_ribs_the_steel_of_statics(method):
     slab = panel(ONE_WAY, supports=supports, materials={"C": {"fck": 25e3}})
     (steel,) = design_slabs(design_basis(slab, method)).steel
     needed = steel_of_rectangle(1.4 * 45, 1, steel.depths[0])
-    assert steel.required[:, 0].max() == pytest.approx(needed, rel=0.03)
+    assert steel.required[:, 0].max() == pytest.approx(needed, rel=0.01)
 
 
 def test_one_way_ribs_held_on_four_edges_ask_little_of_their_topping():

@@ -106,4 +106,4 @@ def test_a_wall_sways_in_its_own_plane_like_a_column():
     )
     k = np.sqrt(thrust / bending)
     moment = -p_delta(given)["q"].reactions["W"]["my"]
-    assert moment - height == approx(np.tan(k * height) / k - height, rel=0.01)
+    assert moment - height == approx(np.tan(k * height) / k - height, rel=1e-3)

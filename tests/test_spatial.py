@@ -149,8 +149,8 @@ def test_folded_plate_spans_as_a_beam():
     )
     inertia = 2 * 0.1 * 2**0.5 * (1 + 0.1**2 / 2) / 12
     bent = 5 * 5 * 20**4 / (384 * E * inertia) + 5 * 400 / (8 * G * 0.1 * 2**0.5 / 1.2)
-    assert result.at([10, *ridge])["uz"] == approx(-bent, rel=0.015)
-    assert result.at([10, *left])["nxx"] == approx(250 * 0.5 / inertia * 0.1, rel=0.015)
+    assert result.at([10, *ridge])["uz"] == approx(-bent, rel=0.002)
+    assert result.at([10, *left])["nxx"] == approx(250 * 0.5 / inertia * 0.1, rel=0.002)
 
 
 def test_stair_between_two_floors_spans_with_its_landings():
@@ -184,8 +184,8 @@ def test_square_tank_under_pressure_is_a_closed_ring():
     )
     middle = result.at([2, 0, 0.5])
     assert middle["nxx"] == approx(12 * 2, rel=0.005)
-    assert middle["mxx"] == approx(-12 * 16 / 24, rel=0.01)
-    assert result.extremes("wall")["W"]["top"]["mxx_max"] == approx(12 * 16 / 12, rel=0.01)
+    assert middle["mxx"] == approx(-12 * 16 / 24, rel=1e-4)
+    assert result.extremes("wall")["W"]["top"]["mxx_max"] == approx(12 * 16 / 12, rel=1e-4)
 
 
 @pytest.mark.parametrize(

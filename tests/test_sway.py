@@ -36,6 +36,20 @@ def cantilever(weight=100, along=(0.6, -0.8), **analysis):
     )
 
 
+def second_order_sway(push, weight):
+    """At each level, by integrating M / EI and V / GA on the displaced shape until it settles."""
+    z = np.linspace(0, 12, 2401)
+    middles, above = (z[1:] + z[:-1]) / 2, Z[:, None] > (z[1:] + z[:-1]) / 2
+    u = np.zeros_like(z)
+    for _ in range(30):
+        arms = np.interp(Z, z, u)[:, None] - np.interp(middles, z, u)
+        moment = (above * (push * (Z[:, None] - middles) + weight * arms)).sum(0)
+        shear = above.sum(0) * (push + weight * np.diff(u) / z[1])
+        slope = (moment.cumsum() - moment / 2) * z[1] / EI + shear / GA
+        u[1:] = slope.cumsum() * z[1]
+    return np.interp(Z, z, u)
+
+
 def gamma_z(weight):
     return 1 / (1 - 1.4 * weight * SWAY.sum() / (10 * Z.sum()))
 
@@ -59,7 +73,8 @@ def test_p_delta_amplifies_the_drift_and_leaves_gamma_z_alone():
     # Statics on the displaced shape gives the base moment.
     base = second["U"].reactions["P"]
     moved = sum(math.hypot(s.ux, s.uy) for s in second.sway["U"].storeys.values())
-    assert moved > 0.84 * SWAY.sum() * gamma_z(500)
+    added = moved - 0.84 * SWAY.sum()
+    assert added == pytest.approx(second_order_sway(8.4, 700).sum() - 0.84 * SWAY.sum(), rel=0.005)
     assert math.hypot(base["mx"], base["my"]) == pytest.approx(0.84 * 300 + 700 * moved, rel=1e-4)
     assert [any("gamma-z" in w for w in own.warnings) for own in (first, second)] == [True, False]
 

@@ -51,7 +51,7 @@ def test_a_waffle_panel_sinks_as_its_finite_element_model():
     )
     sink = -analyse(model)["q"].displacements[:, 2].min()
     work = check_system("7x9", 0.25, WAFFLE, live=0).workings
-    assert work.movement.elastic / work.load == pytest.approx(sink, rel=0.03)
+    assert work.movement.elastic / work.load == pytest.approx(sink, rel=0.01)
 
 
 def test_an_uncracked_square_has_the_frequency_of_theory():
@@ -59,6 +59,8 @@ def test_an_uncracked_square_has_the_frequency_of_theory():
     rigidity, mass = 24150e3 * 0.2**3 / (12 * 0.96), 5 / 9.81
     exact = math.pi / 25 * math.sqrt(rigidity / mass)
     assert 0.97 * exact < work.movement.frequency <= exact
+    sink = 0.00406235 * 5 * 5**4 / rigidity
+    assert work.movement.frequency == pytest.approx(0.195 * math.sqrt(9.81 / sink), rel=1e-3)
 
 
 def test_each_depth_is_the_least_that_passes():
