@@ -8,7 +8,7 @@ _POINT_KEYS = ("at", "path", "outline", "openings", "centre", "solid_zones")
 _VECTOR_KEYS = ("force", "moment", "line_force", "line_moment", "area_force")
 _TOKENS = re.compile(
     r"""(?<!\w)(?P<quote>["']?)(?P<key>\w++)(?P=quote)[ \t]*+[=:]"""
-    r'''|"""(?s:\\.|[^\\])*?"""|"(?:\\.|[^"\\\n])*+"'''
+    r'''|"""(?s:\\.|[^\\])*?"""|"(?>(?:\\.|[^"\\\n])*)"'''
     r"""|'''(?s:.)*?'''|'[^'\n]*+'|\#.*"""
     r"|(?P<numbers>\[[-+\d.,\s]++\])"
 )
