@@ -138,6 +138,22 @@ def test_every_field_is_that_of_the_table_to_its_last_digit(flat, tmp_path, resu
     assert "WebGL" in page.find("#explorer-no-webgl").text
 
 
+def test_a_singular_extreme_is_marked(flat, tmp_path, results):
+    page = show(flat, tmp_path, results)
+    seen = set()
+    for field in ("nyy", "myy", "uz"):
+        pick(page, level="W1", result="q", field=field)
+        extremes, marked = results["q"].extremes("wall")["W1"], results["q"].singular("wall")["W1"]
+        lines = page.find("#explorer-plan-range").text.splitlines()
+        for line, name, best in zip(
+            lines, (f"{field}_min", f"{field}_max"), (min, max), strict=True
+        ):
+            _, storey = best((own[name], level) for level, own in extremes.items())
+            seen.add(is_marked := name in marked.get(storey, ()))
+            assert ("(singular)" in line) == is_marked
+    assert seen == {True, False}
+
+
 def test_a_second_order_combination_is_not_added_up_from_its_cases(flat, tmp_path):
     results = pf.analyse(building(p_delta=True))
     page = show(flat, tmp_path, results)

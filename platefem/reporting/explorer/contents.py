@@ -39,6 +39,7 @@ def contents(results: Results) -> dict[str, Any]:
             ]
             placements.append(
                 {"piece": len(pieces), "level": own.level, "shift": shift.tolist(), **values}
+                | {"singular": _singular(results, index)}
             )
         is_floor = mesh.placements[uses[0]].level is not None
         pieces.append(
@@ -60,6 +61,16 @@ def contents(results: Results) -> dict[str, Any]:
         "flats": flats,
         "shared": shared,
         "blocks": blocks,
+    }
+
+
+def _singular(results: Results, placement: int) -> dict[int, list[list[str]]]:
+    """By the index of a member's owner, and then by result: the extremes that have no limit."""
+    owners = results.fields.part(placement).cell_owner
+    return {
+        int(owners[member.items[0]]): [list(causes.get(name, ())) for name in results]
+        for member, causes in results.singular_extremes.items()
+        if member.placement == placement
     }
 
 

@@ -23,6 +23,23 @@ const FROM_MOMENTS = {
   my_top: (xx, yy, xy) => -needed(-yy, -xx, xy),
 };
 
+/** The extremes of which a derived moment's least or greatest value is made. */
+const MADE_OF = {
+  m1_max: ["mxx_max", "myy_max"],
+  m2_min: ["mxx_min", "myy_min"],
+  mx_bottom_max: ["mxx_max"],
+  my_bottom_max: ["myy_max"],
+  mx_top_min: ["mxx_min"],
+  my_top_min: ["myy_min"],
+};
+
+/** Whether a member's least (side 0) or greatest value grows as the mesh is refined. */
+function isSingular(placement, owner, choice, side) {
+  const name = `${choice.field}_${side ? "max" : "min"}`;
+  const marked = placement.singular[owner]?.[choice.result] ?? [];
+  return (MADE_OF[name] ?? [name]).some((each) => marked.includes(each));
+}
+
 const isMotion = (field) => field.startsWith("u");
 
 async function componentsOf(placement, family, result) {

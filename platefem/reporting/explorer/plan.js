@@ -115,8 +115,16 @@ async function drawPlan(choice) {
   await Plotly.react(element("plan"), traces, layout, configWith(buttons));
 
   element("plan-title").textContent = `${choice.flatName} · ${choice.title}`;
-  element("plan-range").textContent = rangeText(extremes.map((row) => ({ text: texts[row], place: places[row] })));
+  const placement = DATA.placements[flat.placement];
+  const { siteOwner } = await unpacked(DATA.pieces[placement.piece]);
+  const range = extremes.map((row, side) => ({
+    text: texts[row],
+    place: places[row],
+    singular: isSingular(placement, siteOwner[mesh.sites[row]], choice, side),
+  }));
+  element("plan-range").textContent = rangeText(range);
   const notes = [`${flat.kind}_note`, ...(bands.isClipped ? ["clipped_note", "peak_note"] : [])];
+  if (range.some(({ singular }) => singular)) notes.push("singular_note");
   element("plan-note").textContent = notes.map((key) => WORDS[key]).join(" ");
   element("x").labels[0].textContent = isWall ? "s" : "x";
   element("y").labels[0].textContent = isWall ? "z" : "y";

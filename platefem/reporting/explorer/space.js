@@ -9,6 +9,7 @@ async function bodyOf(placement, choice) {
   const field = await fieldOf(placement, choice.result, choice.field);
   const reading = (value, owner, point) => ({
     value,
+    owner,
     point,
     text: valueText(choice, value, field.decimals),
     place: placeText(placement, piece, owner, point, true),
@@ -156,6 +157,7 @@ async function drawSpace(choice) {
   const bodies = await Promise.all(DATA.placements.map((placement) => bodyOf(placement, choice)));
   const extremes = extremeReadings(bodies), varies = extremes[0].text !== extremes[1].text;
   element("space-title").textContent = `${WORDS.deformed} · ${choice.title}`;
+  extremes.forEach((own, side) => (own.singular = isSingular(own.body.placement, own.owner, choice, side)));
   element("space-range").textContent = rangeText(extremes);
   hasWebGL ??= Boolean(document.createElement("canvas").getContext("webgl"));
   element("no-webgl").hidden = hasWebGL;
@@ -195,6 +197,7 @@ async function drawSpace(choice) {
     DATA.spacing ? WORDS.thinned_note.replace("{}", shortText(DATA.spacing)) : "",
     isMotion(choice.field) && extremes.some(({ isOnBar, text }) => isOnBar && !isZero(text)) ? WORDS.bar_note : "",
     bands.isClipped ? `${WORDS.clipped_note} ${WORDS.peak_note}` : "",
+    extremes.some(({ singular }) => singular) ? WORDS.singular_note : "",
   ].join(" ");
 }
 

@@ -34,10 +34,11 @@ const valueText = (choice, value, decimals) => `${numberText(value, decimals)} $
 
 const isZero = (text) => !/[1-9]/.test(text);
 
-/** From the least and the greatest, each a `text` and a `place`. */
+/** From the least and the greatest, each a `text`, a `place` and whether it is `singular`. */
 function rangeText([least, greatest]) {
   if (least.text === greatest.text) return `${least.text} ${WORDS.everywhere}\n\u00a0`;
-  const line = ({ text, place }) => (isZero(text) ? text : `${text}: ${place}`);
+  const line = ({ text, place, singular }) =>
+    isZero(text) ? text : `${text}${singular ? ` (${WORDS.singular})` : ""}: ${place}`;
   return `▼ ${WORDS.min} ${line(least)}\n▲ ${WORDS.max} ${line(greatest)}`;
 }
 

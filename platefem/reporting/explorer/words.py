@@ -80,6 +80,11 @@ _WORDS = {
         "A peak at a point support or a re-entrant corner grows as the mesh is refined.",
         "Picos em apoios pontuais e cantos reentrantes crescem com o refinamento da malha.",
     ),
+    "singular": ("singular", "singular"),
+    "singular_note": (
+        "A singular value grows as the mesh is refined. Do not design for it.",
+        "Um valor singular cresce com o refinamento da malha. Não o use no dimensionamento.",
+    ),
     "space_note": (
         "Drag to rotate; point to read a value. Diamonds mark min and max.",
         "Arraste para girar; aponte para ler um valor. Losangos marcam o mínimo e o máximo.",
