@@ -180,8 +180,8 @@ def test_columns_at_the_ends_of_a_wall_are_its_flanges(floors):
         loads=[along_top([10, 0, 0], 24, (0, 0), (2, 0))],
     )
     inertia = 0.2 * 8 / 12 + 2 * (0.16 + 0.4**4 / 12)
-    assert result.at([1, 0, 24])["ux"] == approx(sway(10, 24, inertia, 0.4), rel=0.015)
-    assert result.at([0, 0, 10.5], on="A")["n"] == approx(135 / inertia * 0.16, rel=0.02)
+    assert result.at([1, 0, 24])["ux"] == approx(sway(10, 24, inertia, 0.4), rel=0.002)
+    assert result.at([0, 0, 10.5], on="A")["n"] == approx(135 / inertia * 0.16, rel=1e-4)
     assert sum(held["fx"] for held in result.reactions.values()) == approx(-10)
 
 
@@ -222,7 +222,7 @@ def test_probe_in_plan_reads_a_column_or_a_wall_where_there_is_no_slab():
     }
     probes = solve(2, **tables).probes
     assert probes["p"]["uz"] == approx(-600 / (E * 0.16))
-    assert probes["w"]["uz"] == approx(-90 / (E * 0.2), rel=0.01)
+    assert probes["w"]["uz"] == approx(-90 / (E * 0.2))
 
 
 def test_storey_of_a_column_can_be_chosen_at_a_floor():
@@ -266,7 +266,7 @@ def test_transfer_slab_carries_a_column_and_a_wall():
     )
     far = (60 * 1.1 + 30 * 1.8) / 6
     assert result.reactions["A6"]["fz"] == approx(far)
-    assert result.cut([[4, 0], [4, 4]], level="L1")["m"] == approx(2 * far, rel=0.01)
+    assert result.cut([[4, 0], [4, 4]], level="L1")["m"] == approx(2 * far, rel=1e-4)
 
 
 def test_diaphragm_shares_a_force_by_stiffness():

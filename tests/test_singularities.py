@@ -208,7 +208,7 @@ def test_the_face_mean_of_a_cantilever_is_that_of_statics():
     tables = outlined(box(1.75, 1.75, 4.25, 2.25), supports=[], columns=[COLUMN], mesh_size=0.125)
     results, row = analysed(tables, [2.25, 2.25]), Row("probe", "p", "mxx")
     offered = stand_ins([results], [(row, "q")])[row, "q"]
-    assert offered["q/p/mxx at the face of P"] == pytest.approx([-10 * 2**2 / 2], rel=0.02)
+    assert offered["q/p/mxx at the face of P"] == pytest.approx([-10 * 2**2 / 2], rel=1e-4)
 
 
 @pytest.mark.parametrize("theory", ["thin", "thick"])
