@@ -1,10 +1,13 @@
 """Solid slabs by ABNT NBR 6118: least thickness, least steel and bars. Lengths are in m."""
 
-from platefem.codes.flexure import minimum_ratio
+from functools import lru_cache
+
+from platefem.codes import flexure
 from platefem.codes.materials import Concrete
 
 ONE_WAY_RATIO = 2.0  # of the spans, beyond which a panel carries its load one way
 EDGE_REACH = 0.15  # of the short span, for top bars at an edge without continuity, clause 19.3.3.2
+SAFETY_BARS_FROM = 2023  # the edition that asks for bottom bars in cantilevers (recalled)
 DISTRIBUTION = "distribution"
 _SHARES = {
     "hogging": 1.0,
@@ -26,15 +29,17 @@ def cantilever_factor(thickness: float, edition: int) -> float:
     return 1.0 if edition == 2003 else max(1.95 - 5 * thickness, 1.0)
 
 
+@lru_cache(maxsize=1024)
 def minimum_steel(
-    kind: str, thickness: float, concrete: Concrete, fyd: float, main: float = 0.0
+    kind: str, thickness: float, concrete: Concrete, fyd: float, main: float = 0.0, d: float = 0.0
 ) -> float:
-    """Table 19.1, in m²/m. `main` is the steel that distribution bars cross.
+    """Table 19.1, in m²/m. `main` is the steel that distribution bars cross, and `d` the
+    effective depth, by default the 0.8 h that table 17.3 assumes.
 
     That 2003 has no row for an edge without continuity is recalled.
     """
     share = 1.0 if kind == "edge" and concrete.edition == 2003 else _SHARES[kind]
-    area = share * minimum_ratio(concrete, fyd) * thickness
+    area = share * flexure.minimum_steel(1.0, thickness, d or 0.8 * thickness, concrete, fyd)
     return max(area, 0.2 * main, 0.9e-4) if kind == DISTRIBUTION else area
 
 

@@ -20,7 +20,7 @@ from platefem.design.service_deflection import (
     place_of,
 )
 from platefem.design.service_drift import drift_checks
-from platefem.design.service_floors import FAMILIES, ServiceSlab, StripMeans, hand_slab, meshed_slab
+from platefem.design.service_floors import FAMILIES, ServiceSlab, hand_slab, meshed_slab
 from platefem.design.service_frequency import frequency_checks
 from platefem.design.slab_steel import SlabSteel
 from platefem.meshing.mesh import Owner
@@ -43,12 +43,11 @@ def check_service(basis: Basis, steel: Sequence[SlabSteel], iterate: bool = Fals
     measured: list[Measured] = []
     every: list[ServiceSlab] = []
     known: dict[object, Sparse] = {}
-    strips = StripMeans(model)
     for level in model.levels:
         slabs = []
         for slab in model.slabs_at(level):
             member = Owner("slab", slab.name, level)
-            found = _service_slab(basis, slab, by_member.get(member), strips)
+            found = _service_slab(basis, slab, by_member.get(member))
             if isinstance(found, str):
                 findings += [NotChecked(member, rule, found) for rule in (TOTAL, CRACKS)]
             else:
@@ -72,9 +71,7 @@ def check_service(basis: Basis, steel: Sequence[SlabSteel], iterate: bool = Fals
     return Service(tuple(findings), tuple(deflections), tuple(iterations))
 
 
-def _service_slab(
-    basis: Basis, slab: Slab, steel: SlabSteel | None, strips: StripMeans
-) -> ServiceSlab | str:
+def _service_slab(basis: Basis, slab: Slab, steel: SlabSteel | None) -> ServiceSlab | str:
     """Or why there is none."""
     if missing := [family for family in FAMILIES if not basis.families[family]]:
         return f"there is no {missing[0]} combination"
@@ -84,7 +81,7 @@ def _service_slab(
         return "its steel was not designed"
     if isinstance(basis.forces, Results):
         (member,) = basis.forces.fields.named(("slab",), slab.name, steel.member.level)
-        return meshed_slab(basis, slab, steel, member, strips)
+        return meshed_slab(basis, slab, steel, member)
     return hand_slab(basis, slab, steel) or "the hand procedure treats no panel of it"
 
 

@@ -26,7 +26,7 @@ def crack_checks(basis: Basis, slab: ServiceSlab) -> Iterator[Finding]:
     stress = own.stress * moments.clip(0)
     widths = service.crack_width(own.diameter, stress, own.fctm, own.steel_ratio, bond)
     limit = 1000 * service.crack_limit(basis.exposure)
-    is_unknown = is_cracked & (~own.is_designed | (own.steel <= 0))
+    is_unknown = is_cracked & (~own.is_designed | (own.crack_steel <= 0))
     for face, layers in (("bottom", np.arange(4) < 2), ("top", np.arange(4) >= 2)):
         for row, _ in np.argwhere(is_unknown & layers)[:1]:
             where = place_of(f"its {face} cracks", slab.points[row])
@@ -45,7 +45,7 @@ def crack_checks(basis: Basis, slab: ServiceSlab) -> Iterator[Finding]:
         }
         if known.any():
             inputs |= {
-                "As [cm²/m]": 1e4 * float(own.steel[at]),
+                "As [cm²/m]": 1e4 * float(own.crack_steel[at]),
                 "φ [mm]": 1000 * float(own.diameter[at]),
                 "d [m]": float(own.depth[at]),
                 "σs [MPa]": float(stress[at]),

@@ -10,15 +10,13 @@ from platefem.analysis.derived import wood_armer
 from platefem.analysis.fields import Member
 from platefem.analysis.results import Results
 from platefem.arrays import Floats, Ints
-from platefem.classical.bearers import bearers_at
 from platefem.classical.records import PanelForces
 from platefem.design.basis import Basis
 from platefem.design.service_sections import Sections, slab_sections
 from platefem.design.slab_layout import FloorPlan
 from platefem.design.slab_steel import SlabSteel
-from platefem.design.slab_strips import without_peaks
 from platefem.meshing.mesh import Owner, closed_corners
-from platefem.model import Model, Slab
+from platefem.model import Slab
 
 FAMILIES = ("quasi-permanent", "frequent", "rare")
 
@@ -53,37 +51,18 @@ def pulling(moments: Floats) -> Floats:
     return abs(np.stack(list(wood_armer(*np.moveaxis(moments, 1, 0)).values()), axis=1))
 
 
-class StripMeans:
-    """The means over the strips that the steel was designed for. Like floors share them."""
-
-    def __init__(self, model: Model) -> None:
-        self.model = model
-        self._plans: dict[object, FloorPlan] = {}
-
-    def averaged(self, results: Results, member: Member, sites: Ints, moments: Floats) -> Floats:
-        averaged = moments.copy()
-        for panel in self._plan(results, member).panels:
-            if panel.slab.name == member.name:
-                rows = np.searchsorted(sites, panel.rows)
-                for layer in range(4):
-                    values = moments[rows, layer]
-                    averaged[rows, layer] = without_peaks(values, panel.means[layer % 2] @ values)
-        return averaged
-
-    def _plan(self, results: Results, member: Member) -> FloorPlan:
-        if (level := member.level) not in self._plans:
-            part = results.fields.part(member.placement)
-            if (key := (part, bearers_at(self.model, level))) not in self._plans:
-                sites = results.fields.sites[part]
-                self._plans[key] = FloorPlan(self.model, level, sites, results.mesh.origin)
-            self._plans[level] = self._plans[key]
-        return self._plans[level]
+def _averaged(plan: FloorPlan, slab: Slab, sites: Ints, moments: Floats) -> Floats:
+    """Over the strips that the steel was designed for."""
+    averaged = moments.copy()
+    for panel in plan.panels:
+        if panel.slab.name == slab.name:
+            rows = np.searchsorted(sites, panel.rows)
+            averaged[rows] = panel.means.of(moments[rows].swapaxes(0, 1)).swapaxes(0, 1)
+    return averaged
 
 
-def meshed_slab(
-    basis: Basis, slab: Slab, steel: SlabSteel, member: Member, strips: StripMeans
-) -> ServiceSlab:
-    results = basis.forces
+def meshed_slab(basis: Basis, slab: Slab, steel: SlabSteel, member: Member) -> ServiceSlab:
+    results, level = basis.forces, steel.member.level
     assert isinstance(results, Results)
     surface, part = results.fields.surfaces[member.placement], results.fields.part(member.placement)
     flexible = member.items[part.flexible[member.items]]
@@ -94,13 +73,13 @@ def meshed_slab(
     nodes, home = surface.sites.node[sites], np.zeros(len(sites), int)
     home[corners] = cells[:, None]
     inside = 0.9 * plan[nodes] + 0.1 * plan[closed_corners(part.cells[home])].mean(1)
-    states = in_bar_axes(steel.angle) @ surface.recovered[sites, 3:6]
+    states = in_bar_axes(steel.angle) @ basis.floor_plans.states(level)[sites, 3:6]
     moments = {family: states @ basis.weights(family) for family in FAMILIES}
     bending = {name: np.hstack([m[:, :2], -m[:, :2]]).clip(0) for name, m in moments.items()}
     with_twist = {name: pulling(moments[name]) for name in ("frequent", "rare")}
     del bending["frequent"]
     every = [*bending.values(), *with_twist.values()]
-    averaged = strips.averaged(results, member, sites, np.concatenate(every, axis=2))
+    averaged = _averaged(basis.floor_plans.at(level), slab, sites, np.concatenate(every, axis=2))
     every = np.split(averaged, np.cumsum([m.shape[2] for m in every[:-1]]), axis=2)
     return ServiceSlab(
         steel.member,

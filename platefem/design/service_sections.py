@@ -7,8 +7,7 @@ import numpy as np
 
 from platefem.arrays import Flags, Floats, Ints
 from platefem.codes import service
-from platefem.codes.anchorage import surface_factor
-from platefem.codes.materials import STEEL_MODULUS
+from platefem.codes.materials import STEEL_MODULUS, is_plain
 from platefem.design.basis import Basis
 from platefem.design.slab_steel import SlabSteel
 from platefem.elements.ribbed_plate import equivalent_plate
@@ -28,6 +27,7 @@ class Sections:
     cracked: Floats
     creep: Floats  # αf
     steel: Floats
+    crack_steel: Floats  # what of it the width of cracks relies on
     diameter: Floats
     depth: Floats
     stress: Floats  # in the steel for a unit moment in stage II, with αe = 15
@@ -51,27 +51,28 @@ def slab_sections(basis: Basis, slab: Slab, steel: SlabSteel, is_solid: Flags) -
     gross, modulus, web, flange, flange_depth, pulled, spans = np.moveaxis(shapes, 1, 0)
     area, depth = np.nan_to_num(steel.provided), np.broadcast_to(steel.depths, gross.shape)
 
-    def stage_two(ratio: float) -> service.Section:
-        return service.cracked_section(web, depth, area, ratio, 0, 0, flange, flange_depth)
+    def stage_two(ratio: float, bars: Floats) -> service.Section:
+        return service.cracked_section(web, depth, bars, ratio, 0, 0, flange, flange_depth)
 
-    stiff = stage_two(1000 * STEEL_MODULUS / basis.model.modulus(slab.material))
-    soft = stage_two(service.CRACK_MODULAR_RATIO)
+    stiff = stage_two(1000 * STEEL_MODULUS / basis.model.modulus(slab.material), area)
+    sure = area if steel.assured is None else steel.assured
+    soft = stage_two(service.CRACK_MODULAR_RATIO, sure)
     # Where there is no steel these come out as zero, and the callers look at `steel`.
-    soft = soft._replace(inertia=np.where(area > 0, soft.inertia, np.inf))
+    soft = soft._replace(inertia=np.where(sure > 0, soft.inertia, np.inf))
     diameter = np.where(area > 0, steel.diameters, 1.0)
     bar = np.pi * diameter**2 / 4
-    around = service.envelope_area(diameter, pulled * bar / area.clip(1e-12), h - depth, h)
+    around = service.envelope_area(diameter, pulled * bar / sure.clip(1e-12), h - depth, h)
     cracking = 1000 * concrete.fctm * modulus
-    is_plain = surface_factor(design.steel, 2003) == 1
     # Ribs share their steel over a spacing, so only a solid slab must have it at every point.
     is_short = (area < 0.999 * np.ma.filled(steel.required, 0)) & (slab.section is None)
     return Sections(
-        cracking=cracking / 2 if is_plain else cracking,
+        cracking=cracking / 2 if is_plain(design.steel) else cracking,
         first_crack=0.7 * cracking,
         gross=gross,
         cracked=stiff.inertia,
         creep=service.creep_factor(design.loaded_at, area[:, _OPPOSITE] / (flange * depth)),
         steel=area,
+        crack_steel=sure,
         diameter=diameter,
         depth=depth,
         stress=service.steel_stress(1.0, depth, soft, service.CRACK_MODULAR_RATIO),

@@ -29,7 +29,7 @@ def added_bars(
         kind = "hogging" if layer >= 2 else "two-way"
         there = own.provided[point, layer]
         sized = size_layer(own.member, place, section, layer, kind, need, 0.0, panel.strip)
-        bars = section.bars(layer, max(lack[point], section.minimum(kind) - there), kind)
+        bars = section.bars(layer, max(lack[point], section.minimum(layer, kind) - there), kind)
         design = replace(
             sized.design,
             as_provided=CM2 * float(there + bars.area),

@@ -1,6 +1,6 @@
 """The bars of one layer in one place, and the checks that go with them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from platefem.codes.flexure import clear_gaps, ductility_limit
@@ -52,8 +52,9 @@ def size_layer(
     need: Need,
     main: float = 0.0,
     strip: float | None = None,
+    at_least: float = 0.0,
 ) -> Sized:
-    least = section.minimum(kind, main)
+    least = max(section.minimum(layer, kind, main), at_least)
     # Bars that strength decides are main bars, whatever their direction.
     spaced_as = "one-way" if kind == DISTRIBUTION and need.area > least else kind
     bars = section.bars(layer, max(need.area, least), spaced_as) if need.usage <= 1 else None
@@ -92,11 +93,12 @@ def size_bottom(
     kinds: tuple[str, str],
     needs: list[Need],
     strip: float | None = None,
+    at_least: Sequence[float] = (0.0, 0.0),
 ) -> list[Sized]:
-    mains = [max(needs[1 - axis].area, section.minimum(kinds[1 - axis])) for axis in (0, 1)]
+    mains = [max(needs[i].area, section.minimum(i, kinds[i]), at_least[i]) for i in (1, 0)]
     return [
-        size_layer(member, place, section, axis, kinds[axis], needs[axis], mains[axis], strip)
-        for axis in (0, 1)
+        size_layer(member, place, section, i, kinds[i], needs[i], mains[i], strip, at_least[i])
+        for i in (0, 1)
     ]
 
 

@@ -1,17 +1,17 @@
 """From the resultants of every combination to the steel that each point of a panel needs."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from platefem.analysis.derived import wood_armer
-from platefem.arrays import Flags, Floats, Ints, Sparse
-from platefem.codes.flexure import KPA
+from platefem.arrays import Flags, Floats, Ints
+from platefem.codes.flexure import KPA, LEAST_RATIO
 from platefem.design.slab_checks import Need
 from platefem.design.slab_layout import Faces
 from platefem.design.slab_section import SolidSection
-from platefem.design.slab_strips import without_peaks
+from platefem.design.slab_strips import Means
 
 _NEGLIGIBLE = 0.02  # of the least hogging steel: a moment far below the cracking one
 _NO_STRESS = 0.1  # kPa
@@ -36,27 +36,9 @@ class Actions:
         faces = [_layers(sense * mxx + x, sense * myy + y, mxy)[:2] for sense in (1, -1)]
         return cls(moments, np.concatenate(faces) - moments, np.stack(2 * pressed))
 
-    def averaged(self, means: Sequence[Sparse], at: "Actions | None" = None) -> "Actions":
-        """At the strips' centres, whose own values are `at`: by default these same points."""
-        at = at or self
-
-        def across(pick: Callable[[Actions], Floats | None]) -> Floats | None:
-            values, own = pick(self), pick(at)
-            if values is None:
-                return None
-            mean = np.stack([means[layer % 2] @ values[layer] for layer in range(4)])
-            return mean if own is None else without_peaks(own, mean)
-
-        moments = across(lambda each: each.moments)
-        assert moments is not None
-        return Actions(moments, across(lambda a: a.tension), across(lambda a: a.compression))
-
-    def at_faces(self, faces: Faces) -> "Actions":
-        def read(values: Floats) -> Floats:
-            return np.stack([faces.values[layer % 2] @ values[layer] for layer in range(4)])
-
-        rest = (None if each is None else read(each) for each in (self.tension, self.compression))
-        return self.averaged(faces.means, Actions(read(self.moments), *rest))
+    def averaged(self, means: Means) -> "Actions":
+        rest = (None if own is None else means.of(own) for own in (self.tension, self.compression))
+        return Actions(means.of(self.moments), *rest)
 
     @property
     def peaks(self) -> Floats:
@@ -64,6 +46,10 @@ class Actions:
         tension = np.zeros_like(self.moments) if self.tension is None else self.tension
         both = np.stack([self.moments, tension]).reshape(2, 4, -1)
         return both[:, np.arange(4), both.sum(0).argmax(1)]
+
+    @property
+    def with_tension(self) -> Floats:
+        return self.moments if self.tension is None else self.moments + self.tension
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +80,7 @@ class Demands:
             areas = _picked(every, by)
             axial = _picked(actions.tension, by) * 2 / section.h
         usage = _picked(pressing, usage_by) / limits.ravel()
-        areas[(areas < _NEGLIGIBLE * section.minimum("hogging")) & (usage <= 1)] = 0
+        areas[(areas < _NEGLIGIBLE * LEAST_RATIO * section.h) & (usage <= 1)] = 0
         return cls(areas, _picked(moments, by), by.T, usage, usage_by.T, axial)
 
     def with_faces(self, faces: Faces, there: "Demands") -> "Demands":

@@ -19,6 +19,7 @@ from platefem.design.basis import Basis
 from platefem.design.checks import Check, Finding, NotChecked
 from platefem.design.ribs import design_ribs
 from platefem.design.slab_bars import Placer, Shape, anchorage, concrete_of
+from platefem.design.slab_cantilever import permanent_cases, safety_checks, safety_steel
 from platefem.design.slab_checks import (
     SHEAR,
     Sized,
@@ -76,17 +77,19 @@ class _Floor:
         for panel in panels.values():
             self.by_slab.setdefault(panel.member.name, []).append(panel)
         for own in self.by_slab.values():
-            section = own[0].section.fitted(np.max([p.moments.max((0, 2)) for p in own], axis=0))
+            peaks = np.max([panel.moments.max((0, 2)) for panel in own], axis=0)
+            section = own[0].section.ordered(peaks).fitted(peaks)
             for panel in own:
                 panel.section = section
 
     def design(self) -> SlabDesigns:
         solid = [panel for panel in self.panels.values() if not panel.slab.section]
+        findings: list[Finding] = []
         for panel in solid:
-            self._spans(panel)
+            findings += self._spans(panel)
             for side in range(4):
                 self._side(panel, side)
-        findings: list[Finding] = [*layer_checks([*self.bottom, *self.top])]
+        findings += layer_checks([*self.bottom, *self.top])
         findings += [finding for panel in solid for finding in _panel_findings(panel)]
         steel = []
         for own in self.by_slab.values():
@@ -114,11 +117,25 @@ class _Floor:
             self.placers[panel.angle] = Placer(Shape(panel.local(self.concrete)), panel.turn)
         return self.placers[panel.angle]
 
-    def _spans(self, panel: HandPanel) -> None:
+    def _root_moments(self, panel: HandPanel) -> Floats:
+        """Those of a cantilever under the permanent loads."""
+        forces, hogging = self.basis.forces, np.zeros(4)
+        assert isinstance(forces, HandResults)
+        for case in permanent_cases(self.basis.model) if panel.is_cantilever else ():
+            for own in forces[case].panels:
+                if (own.level, own.name) == (self.level, panel.name):
+                    hogging -= own.edge_moments
+        return np.asarray(hogging.reshape(2, 2).max(1).clip(0))
+
+    def _spans(self, panel: HandPanel) -> Iterator[Check]:
         member, name, section, placer = panel.member, panel.name, panel.section, self._placer(panel)
         kinds = bottom_kinds(panel.one_way, panel.is_cantilever)
         needs = [panel.need(axis, panel.sagging[axis]) for axis in (0, 1)]
-        for axis, sized in enumerate(size_bottom(member, name, section, kinds, needs)):
+        hogging = self._root_moments(panel)
+        mesh = size_bottom(
+            member, name, section, kinds, needs, None, safety_steel(section, hogging)
+        )
+        for axis, sized in enumerate(mesh):
             self.bottom.append(sized)
             panel.lay(sized, axis)
             shape = Shape(panel.local(panel.layout.bay.region))
@@ -130,6 +147,7 @@ class _Floor:
             )
             panel.lay(self.top[-1], 2 + axis)
             self.bars += placer.top(self.top[-1].design, section, panel.box)
+        return safety_checks(mesh, hogging)
 
     def _side(self, panel: HandPanel, side: int) -> None:
         """One group for each neighbour, laid by the first of the two, and one for what is left."""

@@ -12,18 +12,19 @@ import shapely
 from scipy.spatial import KDTree
 
 from platefem.analysis.recovery import Sites
-from platefem.arrays import Flags, Floats, Ints, Sparse, components, cross2, edge_keys, norm
+from platefem.arrays import Flags, Floats, Ints, components, cross2, edge_keys, norm
 from platefem.classical.bearers import Bearer, bearers_at, shape_between, support_pieces
 from platefem.classical.regions import rectangle_round
 from platefem.codes.slabs import ONE_WAY_RATIO
 from platefem.design.slab_bars import Placer, Shape, concrete_of
-from platefem.design.slab_strips import Strips
-from platefem.meshing.mesh import by_shape, cell_sides, closed_corners
+from platefem.design.slab_strips import Means, Strips
+from platefem.meshing.mesh import by_shape, cell_sides, closed_corners, corner_areas
 from platefem.model import Model, Slab
 
 STRIP_THICKNESSES = 4  # the default width of a strip
 PATCH_RINGS = 3  # of cells, over which the recovery of moments smooths a peak
 _RE_ENTRANT = math.radians(190)
+_BETWEEN_SUPPORTS = 0.6  # the least share of a slab that is no cantilever
 _FACET = 0.5  # a shorter piece of a support is part of a curve
 
 
@@ -42,8 +43,7 @@ class Faces(NamedTuple):
 
     rows: Ints
     points: Floats
-    means: list[Sparse]  # there, on cuts across x and across y
-    values: list[Sparse]
+    means: Means
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,14 +70,19 @@ class Panel:
         return Strips(self.points, self.cells, self.strip, self.is_solid)
 
     @cached_property
+    def areas(self) -> Floats:
+        """The area that each point stands for."""
+        shares = corner_areas(np.pad(self.points, ((0, 0), (0, 1))), self.cells)
+        return np.bincount(closed_corners(self.cells).ravel(), shares.ravel())
+
+    @cached_property
     def tree(self) -> KDTree:
         return KDTree(self.points)
 
     @cached_property
-    def means(self) -> list[Sparse]:
-        """At its own points, on cuts across x and across y."""
-        own = np.arange(len(self.points))
-        return [self.strips.means(self.points, axis, own) for axis in (0, 1)]
+    def means(self) -> Means:
+        """At its own points."""
+        return self.strips.at(self.points, np.arange(len(self.points)))
 
     @cached_property
     def faces(self) -> "Faces":
@@ -85,11 +90,7 @@ class Panel:
         rows = np.flatnonzero(shapely.contains_xy(self.bodies, *self.points.T) & (clear.area > 0))
         ways = shapely.shortest_line(shapely.points(self.points[rows]), clear)
         at = shapely.get_coordinates(ways)[1::2]
-        means, values = (
-            [self.strips.means(at, axis, rows, width) for axis in (0, 1)]
-            for width in (self.strip, self.strip / 100)
-        )
-        return Faces(rows, at, means, values)
+        return Faces(rows, at, self.strips.at(at, rows))
 
     @cached_property
     def is_clear(self) -> Flags:
@@ -172,6 +173,20 @@ class FloorPlan:
             seeds = sites.touching @ (sites.touching.T @ seeds) > 0
         return np.flatnonzero(seeds)
 
+    def rim_of(self, index: int) -> tuple[Ints, Ints, Ints]:
+        """Sides of a panel's cells, among its points: on free edges, where it meets another
+        panel or a support, and under line loads."""
+        panel, part = self.panels[index], self.sites.part
+        own = np.isin(self._side_cell, panel.order)
+        corners = self.sites.cells.ravel()[cell_sides(part.cells)[0][own]]
+        sides, beyond = np.searchsorted(panel.rows, corners), self._across[own]
+        middles = shapely.points(panel.points[sides].mean(1))
+        is_free = (beyond < 0) & (self._line[own] < 0)
+        is_free &= ~shapely.dwithin(shapely.union_all(self._mirrors), middles, self.model.tolerance)
+        is_joined = (self._line[own] >= 0) | ((beyond >= 0) & (self.cell_panel[beyond] != index))
+        is_crease = np.isin(edge_keys(self._sides[own]), edge_keys(part.creases))
+        return sides[is_free], sides[is_joined], sides[is_crease & ~is_joined]
+
     def _lines_under(self, may_rest: Any) -> Ints:
         """For each side of a cell, the line that carries it, or -1."""
         under, chosen = np.full(len(self._sides), -1), np.flatnonzero(may_rest)
@@ -225,7 +240,9 @@ class FloorPlan:
             ids = self.sites.cells[flexible]
             rows = np.unique(ids[ids >= 0])
             cells = np.where(ids < 0, -1, np.searchsorted(rows, ids))
-            if kind == "flat" and not self._posts_in(region):
+            if kind == "flat" and self._overhangs(region):
+                kind = "cantilever"
+            elif kind == "flat" and not self._posts_in(region):
                 kind = "with capitals"
             strip = self.model.design.strip or STRIP_THICKNESSES * slab.thickness
             points, shape = self.nodes[self.sites.node[rows]], Shape(region)
@@ -253,6 +270,12 @@ class FloorPlan:
         kept = (b for b in self.bearers if b.kind != "beam" or self._beam_depths[b.name] > h)
         return shapely.union_all([bearer.body for bearer in kept if bearer.body.area])
 
+    def _overhangs(self, region: Any) -> bool:
+        """Whether a slab lies mostly beyond the outermost supports, as a balcony does."""
+        hull = shapely.GeometryCollection([self._bodies, *self._mirrors]).convex_hull
+        stands_on = any(region.contains(post.axis) for post in self.posts)
+        return not stands_on and bool((hull & region).area < _BETWEEN_SUPPORTS * region.area)
+
     def _posts_in(self, region: Any) -> list[Bearer]:
         return [post for post in self.posts if post.body.dwithin(region, self.model.tolerance)]
 
@@ -266,7 +289,7 @@ class FloorPlan:
         holds = [shapely.multipoints(ends.reshape(-1, 2))]
         holds += [mirror & region.buffer(self.model.tolerance) for mirror in self._mirrors]
         within = shapely.GeometryCollection(holds).convex_hull & region
-        kind = "cantilever" if within.area < 0.6 * region.area else "floor"
+        kind = "cantilever" if within.area < _BETWEEN_SUPPORTS * region.area else "floor"
         box = rectangle_round(region)
         if abs(box.angle) > math.radians(10):
             return kind, None

@@ -8,13 +8,18 @@ import shapely
 from platefem.analysis.locate import InCells
 from platefem.analysis.results import Results
 from platefem.arrays import Floats
-from platefem.classical.bearers import bearers_at
 from platefem.codes.slabs import DISTRIBUTION, cantilever_factor
 from platefem.design.bars import BarGroup
 from platefem.design.basis import Basis
 from platefem.design.checks import Finding
 from platefem.design.ribs import design_ribs
 from platefem.design.slab_added import added_bars, patches
+from platefem.design.slab_cantilever import (
+    permanent_cases,
+    root_moments,
+    safety_checks,
+    safety_steel,
+)
 from platefem.design.slab_checks import (
     Sized,
     bottom_kinds,
@@ -28,13 +33,8 @@ from platefem.design.slab_layout import FloorPlan, Panel
 from platefem.design.slab_records import ProbeSteel, SlabDesigns
 from platefem.design.slab_ribbed import SlabRows, rib_demand
 from platefem.design.slab_section import SolidSection
-from platefem.design.slab_shear import (
-    Controls,
-    check_membrane,
-    check_shear,
-    shear_controls,
-    with_cuts_at_posts,
-)
+from platefem.design.slab_shear import check_membrane, check_shear
+from platefem.design.slab_shear_sections import Controls, shear_controls
 from platefem.design.slab_steel import SlabSteel
 from platefem.design.slab_top import PanelSteel, TopSteel
 from platefem.meshing.mesh import Owner, closed_corners
@@ -48,22 +48,17 @@ class MeshedSlabs:
     ) -> None:
         self.basis, self.results, self.sections = basis, results, sections
         self.names, self.weights = basis.families["ultimate"], basis.weights("ultimate")
-        self._plans: dict[object, FloorPlan] = {}
         self._flanges: dict[FloorPlan, Flanges] = {}
         self._controls: dict[Panel, Controls] = {}
 
     def floors(self) -> Iterator[SlabDesigns]:
-        model, mesh = self.basis.model, self.results.mesh
-        for index, placement in enumerate(mesh.placements):
-            level, part = placement.level, placement.part
-            if level is not None and any(s.name in self.sections for s in model.slabs_at(level)):
-                if (key := (part, bearers_at(model, level))) not in self._plans:
-                    sites = self.results.fields.sites[part]
-                    self._plans[key] = FloorPlan(model, level, sites, mesh.origin)
-                yield self._floor(index, level, self._plans[key])
+        for index, placement in enumerate(self.results.mesh.placements):
+            level = placement.level
+            if level and any(s.name in self.sections for s in self.basis.model.slabs_at(level)):
+                yield self._floor(index, level, self.basis.floor_plans.at(level))
 
     def _floor(self, placement: int, level: str, plan: FloorPlan) -> SlabDesigns:
-        states = self._states(placement, plan)
+        states = self.basis.floor_plans.states(level)
         designed = {i: p for i, p in enumerate(plan.panels) if p.slab.name in self.sections}
         forces = {i: self._combined(states[p.rows], p) for i, p in designed.items()}
         covered = self._covered(placement, plan, states)
@@ -77,17 +72,25 @@ class MeshedSlabs:
             if designed[own[0]].slab.section:
                 ribbed.append(self._ribbed(placement, level, plan, own, actions, forces))
                 continue
-            section = self.sections[name].fitted(*np.max([actions[i].peaks for i in own], axis=0))
+            peaks = np.max([actions[i].peaks for i in own], axis=0)
+            work = sum(actions[i].with_tension.max(2) ** 4 @ designed[i].areas for i in own) ** 0.25
+            section = self.sections[name].ordered(work, is_exact=False).fitted(*peaks)
             for i in own:
                 faces = designed[i].faces
-                there = Demands.of(raw[i].at_faces(faces), section)
+                there = Demands.of(raw[i].averaged(faces.means), section)
                 demands = Demands.of(actions[i], section).with_faces(faces, there)
                 panels[i] = PanelSteel(designed[i], Owner("slab", name, level), section, demands)
 
         real = {i: own for i, own in panels.items() if not own.panel.is_ledge}
         bottom, bars = list[Sized](), list[BarGroup]()
-        for each in real.values():
-            for layer, sized in enumerate(self._bottom(each)):
+        findings: list[Finding] = []
+        safety = dict.fromkeys(panels, (0.0, 0.0))
+        for i, each in real.items():
+            hogging = self._root_moments(each.panel, states)
+            safety[i] = safety_steel(each.section, hogging)
+            mesh = self._bottom(each, safety[i])
+            findings += safety_checks(mesh, hogging)
+            for layer, sized in enumerate(mesh):
                 each.lay(sized, layer)
                 bottom.append(sized)
                 bars += plan.placer.bottom(sized.design, each.section, each.panel.shape)
@@ -98,7 +101,7 @@ class MeshedSlabs:
                     for sized, groups in added_bars(each, layer, plan.placer, self.names):
                         (top.layers if layer >= 2 else bottom).append(sized)
                         (top.bars if layer >= 2 else bars).extend(groups)
-        findings: list[Finding] = [*layer_checks([*bottom, *top.layers])]
+        findings += layer_checks([*bottom, *top.layers])
         for i, each in real.items():
             findings += self._panel_findings(plan, i, each, forces[i])
         solid = SlabDesigns(
@@ -109,21 +112,11 @@ class MeshedSlabs:
             ),
             tuple(sized.design for sized in bottom),
             tuple(sized.design for sized in top.layers),
-            dict(self._probes(placement, plan, panels, raw, states, covered)),
+            dict(self._probes(placement, plan, panels, raw, safety)),
             tuple(findings),
             (*bars, *top.bars),
         )
         return SlabDesigns.joined([solid, *ribbed])
-
-    def _states(self, placement: int, plan: FloorPlan) -> Floats:
-        """Smoothing loses much of a peak's total, so near one the cells' own values are taken."""
-        surface = self.results.fields.surfaces[placement]
-        if self.results.method != "fem" or not len(plan.rough):
-            return surface.recovered
-        states, corners = surface.recovered.copy(), surface.corner_tensors()
-        own = plan.sites.average[plan.rough] @ corners.reshape(4 * len(corners), -1)
-        states[plan.rough, :6] = own.reshape(len(plan.rough), 6, -1)
-        return states
 
     def _covered(self, placement: int, plan: FloorPlan, states: Floats) -> Floats:
         """(3, site, combination): the forces in the plane that the beams' own bars carry."""
@@ -166,10 +159,7 @@ class MeshedSlabs:
     def _shear_controls(self, plan: FloorPlan, index: int) -> Controls:
         if (panel := plan.panels[index]) not in self._controls:
             d = float(self.sections[panel.slab.name].depths.min())
-            controls = shear_controls(plan, panel, d)
-            if panel.kind == "flat" and not panel.slab.section:
-                controls = with_cuts_at_posts(plan, index, controls, d)
-            self._controls[panel] = controls
+            self._controls[panel] = shear_controls(plan, index, d, self.results.method == "fem")
         return self._controls[panel]
 
     def _probed(self, placement: int, plan: FloorPlan) -> Iterator[tuple[str, int, InCells]]:
@@ -191,7 +181,15 @@ class MeshedSlabs:
             forces[:3] = 0
         return forces
 
-    def _bottom(self, own: PanelSteel) -> list[Sized]:
+    def _root_moments(self, panel: Panel, states: Floats) -> Floats:
+        """Those of a cantilever under the permanent loads."""
+        if panel.kind != "cantilever":
+            return np.zeros(2)
+        cases = permanent_cases(self.basis.model)
+        weights = sum((self.results[name].weights for name in cases), np.zeros(states.shape[2]))
+        return root_moments(panel, states[panel.rows, 3:5] @ weights)
+
+    def _bottom(self, own: PanelSteel, at_least: Sequence[float]) -> list[Sized]:
         """The mesh is sized where the panel sags most. Peaks elsewhere get added bars."""
         panel, needs = own.panel, []
         for layer in (0, 1):
@@ -203,7 +201,7 @@ class MeshedSlabs:
             options = (own.demands.worst(layer, self.names, own.where, span) for span in spans)
             needs.append(min(options, key=lambda need: need.area))
         kinds = bottom_kinds(panel.one_way, panel.kind == "cantilever")
-        return size_bottom(own.member, panel.name, own.section, kinds, needs, panel.strip)
+        return size_bottom(own.member, panel.name, own.section, kinds, needs, panel.strip, at_least)
 
     def _panel_findings(
         self, plan: FloorPlan, index: int, own: PanelSteel, forces: Floats
@@ -219,32 +217,23 @@ class MeshedSlabs:
         plan: FloorPlan,
         panels: Mapping[int, PanelSteel],
         raw: Mapping[int, Actions],
-        states: Floats,
-        covered: Floats,
+        safety: Mapping[int, tuple[float, float]],
     ) -> Iterator[tuple[str, ProbeSteel]]:
         for name, index, at in self._probed(placement, plan):
             if index not in panels:
                 continue
-            corners = closed_corners(plan.sites.cells[at.cell])[0]
-            unsmoothed = (
-                states[corners] - self.results.fields.surfaces[placement].recovered[corners]
-            )
-            values = self.results.readings[name].values[-8:] + np.tensordot(
-                at.weights, unsmoothed, 1
-            )
             own, panel = panels[index], panels[index].panel
             point = at.weights @ plan.nodes[plan.sites.part.cells[at.cell[0]]]
             nearest = panel.tree.query(point)[1]
-            means = [panel.strips.means(point, axis, nearest) for axis in (0, 1)]
-            in_beams = at.weights @ covered[:, corners]
-            here = self._actions(self._combined(values, panel), in_beams, panel)
-            demands = Demands.of(raw[index].averaged(means, here), own.section)
+            demands = Demands.of(raw[index].averaged(panel.strips.at(point, nearest)), own.section)
             areas, kinds = demands.areas[0], bottom_kinds(panel.one_way, panel.kind == "cantilever")
-            least = np.append([own.section.minimum(k) for k in kinds], own.least[nearest[0], 2:])
+            minimum, least = own.section.minimum, own.least[nearest[0]].copy()
+            least[:2] = [minimum(layer, kind) for layer, kind in enumerate(kinds)]
             needed = np.where(areas > 0, np.maximum(areas, least), 0)
-            crossing = needed[[1, 0, 3, 2]]
-            spreading = [own.section.minimum(DISTRIBUTION, main) * (main > 0) for main in crossing]
-            is_secondary = least == own.section.minimum(DISTRIBUTION)
+            needed[:2] = np.maximum(needed[:2], safety[index])
+            crossing = enumerate(needed[[1, 0, 3, 2]].tolist())
+            spreading = [minimum(i, DISTRIBUTION, main) * (main > 0) for i, main in crossing]
+            is_secondary = least == [minimum(layer, DISTRIBUTION) for layer in range(4)]
             needed = np.where(is_secondary, np.maximum(needed, spreading), needed)
             is_within = shapely.contains_xy(panel.bodies, *point[0])
             usage = own.demands.usage[nearest[0]] if is_within else demands.usage[0]
@@ -263,4 +252,5 @@ def _slab_steel(panels: Sequence[PanelSteel]) -> SlabSteel:
         rows.joined([own.diameters for own in panels]),
         usage,
         panels[0].section.depths,
+        assured=rows.joined([own.assured for own in panels]),
     )

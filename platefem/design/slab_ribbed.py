@@ -8,7 +8,7 @@ from platefem.arrays import Floats, Ints
 from platefem.design.rib_demand import RibDemand
 from platefem.design.slab_demands import Actions
 from platefem.design.slab_layout import Panel
-from platefem.design.slab_shear import Controls
+from platefem.design.slab_shear_sections import Controls
 
 
 class SlabRows:
@@ -34,12 +34,7 @@ def rib_demand(
     forces: Sequence[Floats],
 ) -> RibDemand:
     """Tension in the plane joins the moments, which errs on the safe side."""
-    moments = rows.joined(
-        [
-            (own.moments + (0 if own.tension is None else own.tension)).swapaxes(0, 1)
-            for own in actions
-        ]
-    )
+    moments = rows.joined([own.with_tension.swapaxes(0, 1) for own in actions])
     shears = rows.joined([_shears(*each) for each in zip(controls, forces, strict=True)])
     return RibDemand(
         rows.points, rows.cells, moments.max(2), shears.max(2), moments.argmax(2), shears.argmax(2)
@@ -49,6 +44,6 @@ def rib_demand(
 def _shears(controls: Controls, forces: Floats) -> Floats:
     """(point, axis, combination): each control speaks for the point nearest to it."""
     shears = np.zeros((forces.shape[1], 2, forces.shape[2]))
-    means = np.stack([controls.means[axis] @ forces[6 + axis] for axis in (0, 1)], axis=1)
+    means = controls.shears(forces).swapaxes(0, 1)
     np.maximum.at(shears, controls.nearest, abs(means))
     return shears

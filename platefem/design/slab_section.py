@@ -10,13 +10,16 @@ import numpy as np
 
 from platefem.arrays import Floats
 from platefem.codes.flexure import KPA, bending_steel, limit_moment
-from platefem.codes.materials import BAR_DIAMETERS, Concrete, bar_area, design_yield
+from platefem.codes.materials import Concrete, bar_area, bar_diameters, design_yield
 from platefem.codes.slabs import DISTRIBUTION, greatest_spacing, largest_bar, minimum_steel
 
-_USUAL_BAR, _THINNEST_RIBBED_BAR = 0.010, 0.0063
+_USUAL_BAR = 0.010
 _EASY_SPACING = 0.10
 _CLOSE_SPACING, _TIGHT_SPACING = 0.075, 0.05  # under which the usual bar, or a given one, grows
 _TIE = 1.02  # the y bars go outside only if their moment is clearly the greater
+# A mesh's moments are good to a percent or so, and no depth may jump on so little.
+_SWAP = (_TIE, 1.06, 1.10)  # ratios of y to x: the x bars move inside, and then the y bars outside
+_GROWS_FROM = 0.85  # of what a bar can give, from where the depth makes room for the next size
 
 
 class Bars(NamedTuple):
@@ -38,7 +41,8 @@ class SolidSection:
     grade: str
     given_bar: float | None = None  # for the depths; thinner ones may be chosen
     grown: tuple[float, ...] = (0.0,) * 4  # where a layer needs more than the first bar
-    y_outside: tuple[bool, bool] = (False, False)  # at the bottom and at the top
+    inside: tuple[float, ...] = (0.0, 1.0) * 2  # 1 for a layer that lies behind the other
+    is_exact: bool = True  # false where the moments come from a mesh
 
     @property
     def fyd(self) -> float:
@@ -47,12 +51,11 @@ class SolidSection:
     @cached_property
     def sizes(self) -> tuple[float, ...]:
         """The diameters to choose from, thinnest first."""
-        least = 0 if self.grade == "CA-60" else _THINNEST_RIBBED_BAR
-        most = largest_bar(self.h) + 1e-9
-        fitting = {size for size in BAR_DIAMETERS if least <= size <= most}
+        rolled, most = bar_diameters(self.grade), largest_bar(self.h) + 1e-9
+        fitting = {size for size in rolled if size <= most}
         if self.given_bar and self.given_bar <= most:
             fitting.add(self.given_bar)
-        return tuple(sorted(fitting or {min(BAR_DIAMETERS[0], self.given_bar or 1)}))
+        return tuple(sorted(fitting or {min(rolled[0], self.given_bar or 1)}))
 
     @cached_property
     def diameters(self) -> Floats:
@@ -63,9 +66,8 @@ class SolidSection:
     @cached_property
     def depths(self) -> Floats:
         bars = self.diameters
-        is_inner = np.array([(y, not y) for y in self.y_outside]).ravel()
         cover = np.maximum(self.cover, bars.reshape(2, 2).max(1).repeat(2))
-        return np.asarray(self.h - cover - is_inner * bars[[1, 0, 3, 2]] - bars / 2)
+        return np.asarray(self.h - cover - self.inside * bars[[1, 0, 3, 2]] - bars / 2)
 
     @cached_property
     def limits(self) -> Floats:
@@ -82,24 +84,34 @@ class SolidSection:
         bending = bending * np.maximum(moments / self.limits, 1)
         return np.asarray(bending + tension / (KPA * self.fyd * self.depths))
 
+    def ordered(self, moments: Floats, is_exact: bool = True) -> "SolidSection":
+        """With the harder-worked layer of each face outside."""
+        ratios = moments[1::2] / (moments[::2] + 1e-9)
+        x, y = (np.interp(ratios, _SWAP, shares) for shares in ((0, 1, 1), (1, 1, 0)))
+        if is_exact:
+            x, y = 1.0 * (ratios > _TIE), 1.0 * (ratios <= _TIE)
+        inside = tuple(np.column_stack([x, y]).ravel().tolist())
+        return replace(self, inside=inside, is_exact=is_exact)
+
     def fitted(self, moments: Floats, tension: Floats | float = 0.0) -> "SolidSection":
-        """With the layers ordered, and their bars thick enough, for these four moments."""
-        bottom, top = (moments[1::2] > _TIE * moments[::2] + 1e-9).tolist()
-        section = replace(self, y_outside=(bottom, top))
-        closest = _TIGHT_SPACING if self.given_bar else _CLOSE_SPACING
+        """With room for bars that are thick enough for these four moments."""
+        section, closest = self, _TIGHT_SPACING if self.given_bar else _CLOSE_SPACING
         for size, layer in product(self.sizes, range(4)):
             bar, fails = section.diameters[layer], moments > section.limits
-            if size <= bar or fails[layer]:
+            if size <= bar or fails[layer] or bar not in (*self.sizes, self.given_bar):
                 continue
-            if bar_area(bar) < closest * section.steel(moments, tension)[layer]:
-                grown = (*section.grown[:layer], size, *section.grown[layer + 1 :])
+            used = closest * section.steel(moments, tension)[layer] / bar_area(bar)
+            room = float(np.interp(used, (_GROWS_FROM, 1), (bar, size)))
+            if used > (1 if self.is_exact else _GROWS_FROM):
+                grown = (*section.grown[:layer], room, *section.grown[layer + 1 :])
                 thicker = replace(section, grown=grown)
                 if thicker.depths.min() > 0 and (fails == (moments > thicker.limits)).all():
                     section = thicker
         return section
 
-    def minimum(self, kind: str, main: float = 0.0) -> float:
-        return minimum_steel(kind, self.h, self.concrete, self.fyd, main)
+    def minimum(self, layer: int, kind: str, main: float = 0.0) -> float:
+        d = float(self.depths[layer])
+        return minimum_steel(kind, self.h, self.concrete, self.fyd, main, d)
 
     def bars(self, layer: int, area: float, kind: str) -> Bars:
         """The thinnest that are easy to place, at whole centimetres; close ones at halves."""

@@ -24,3 +24,4 @@ class SlabSteel:
     feasible: Floats  # the moment over the most that the section may carry; over 1 it fails
     depths: Floats  # effective, of each layer
     angle: float = 0.0  # of the x bars from global x, in degrees
+    assured: Floats | None = None  # what of `provided` the checks in service rely on, if not all

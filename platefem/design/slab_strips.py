@@ -1,5 +1,7 @@
 """Means of nodal values along short strips that run in x or y."""
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 from scipy import sparse
@@ -8,7 +10,25 @@ from platefem.arrays import Flags, Floats, Ints, Sparse
 from platefem.meshing.mesh import closed_corners
 
 PEAK = 1.05  # a value no further than this above its strip's mean is no peak, and is kept
-_ASIDE = 1e-6  # a strip along cell edges is taken just to one side of them
+_NARROW = 1 / 4  # of the strip's width: what stands for the value at a point
+_HAIR = 1e-6  # a strip along cell edges is taken just to one side of them
+_OUT_OF_LINE = 0.002  # m, by which an edge may stray and still carry a strip along it
+_INSET = 1 / 8  # of the strip's width, from the tip of a corner
+
+
+class Means(NamedTuple):
+    """From values at a panel's points to their means at some places, across x and across y."""
+
+    wide: list[Sparse]
+    narrow: list[Sparse]
+
+    def of(self, layers: Floats) -> Floats:
+        """(layer, point, ...) without peaks. A strip as a whole keeps all of its moment."""
+        wide, narrow = (
+            np.stack([means[index % 2] @ layer for index, layer in enumerate(layers)])
+            for means in self
+        )
+        return np.asarray(np.clip(narrow, wide, np.maximum(PEAK * wide, wide)))
 
 
 class Strips:
@@ -23,28 +43,50 @@ class Strips:
         corners = points[self.cells]
         self._tree = shapely.STRtree(shapely.box(*corners.min(1).T, *corners.max(1).T))
 
+    def at(self, centres: Floats, nearest: Ints) -> Means:
+        wide, narrow = (
+            [self.means(centres, axis, nearest, width) for axis in (0, 1)]
+            for width in (self.width, _NARROW * self.width)
+        )
+        return Means(wide, narrow)
+
+    def means(self, centres: Floats, axis: int, nearest: Ints, width: float = 0.0) -> Sparse:
+        """At the tip of a corner a strip has no length, so it borrows from one further in."""
+        width = width or self.width
+        lengths = self.lengths(centres, axis, width, nearest)
+        short = np.flatnonzero(lengths.sum(1) < 0.499 * width)
+        inner = self._longer(centres[short], axis, width, nearest[short], _INSET * self.width)
+        gain = (inner.sum(1).clip(None, width / 2) - lengths.sum(1)[short]).clip(0)
+        lengths += _placed(short, len(centres), gain) @ normalised(inner)
+        rows = np.arange(len(centres))
+        own = sparse.csr_array((np.full(len(rows), 1e-12), (rows, nearest)), lengths.shape)
+        return normalised(lengths + own)
+
     def lengths(self, centres: Floats, axis: int, width: float, like: Ints | None = None) -> Sparse:
         """(centre, point): the length that each point stands for, on the cut across `axis`.
 
         Each cut keeps to the section of its point in `like`.
         """
-        half = np.where(np.arange(2) == axis, 2 * _ASIDE, width / 2)
+        lengths = self._longer(centres, axis, width, like, _HAIR)
+        short = np.flatnonzero(lengths.sum(1) < 0.999 * width)
+        like = None if like is None else like[short]
+        beside = self._longer(centres[short], axis, width, like, _OUT_OF_LINE)
+        is_longer = beside.sum(1) > lengths.sum(1)[short] + 5 * _OUT_OF_LINE
+        return lengths + _placed(short, len(centres), is_longer) @ (beside - lengths[short])
+
+    def _longer(
+        self, centres: Floats, axis: int, width: float, like: Ints | None, aside: float
+    ) -> Sparse:
+        """Of the two cuts that lie `aside` from each centre."""
+        half = np.where(np.arange(2) == axis, aside + _HAIR, width / 2)
         row, cell = self._tree.query(shapely.box(*(centres - half).T, *(centres + half).T))
         if like is not None:
             is_same = self._is_solid[self.cells[cell, 0]] == self._is_solid[like[row]]
             row, cell = row[is_same], cell[is_same]
-        one, other = (
-            self._cut(centres, row, cell, axis, width, side) for side in (-_ASIDE, _ASIDE)
-        )
-        is_longer = (other.sum(1) > one.sum(1) + 10 * _ASIDE).astype(float)
-        return sparse.diags_array(is_longer) @ other + sparse.diags_array(1 - is_longer) @ one
-
-    def means(self, centres: Floats, axis: int, nearest: Ints, width: float = 0.0) -> Sparse:
-        """A strip of no length, at the tip of a corner, takes the value of its `nearest` point."""
-        rows = np.arange(len(centres))
-        shape = (len(centres), len(self.points))
-        own = sparse.csr_array((np.full(len(rows), 1e-12), (rows, nearest)), shape)
-        return normalised(self.lengths(centres, axis, width or self.width, nearest) + own)
+        one, other = (self._cut(centres, row, cell, axis, width, side) for side in (-aside, aside))
+        lead = other.sum(1) - one.sum(1)
+        share = (1 + np.sign(lead) * (abs(lead) > 10 * _HAIR)) / 2
+        return sparse.diags_array(share) @ other + sparse.diags_array(1 - share) @ one
 
     def _cut(
         self, centres: Floats, row: Ints, cell: Ints, axis: int, width: float, aside: float
@@ -70,6 +112,6 @@ def normalised(lengths: Sparse) -> Sparse:
     return (sparse.diags_array(1 / np.maximum(lengths.sum(1), 1e-300)) @ lengths).tocsr()
 
 
-def without_peaks(values: Floats, means: Floats) -> Floats:
-    """Never under the mean, so that the strip as a whole keeps all of its moment."""
-    return np.asarray(np.minimum(np.maximum(values, means), PEAK * means))
+def _placed(rows: Ints, count: int, factors: Floats | Flags) -> Sparse:
+    """Scales the rows of a matrix, and puts them at `rows` of one with `count`."""
+    return sparse.csr_array((1.0 * factors, (rows, np.arange(len(rows)))), (count, len(rows)))

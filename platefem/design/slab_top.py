@@ -30,9 +30,18 @@ class PanelSteel:
     provided: Floats = field(init=False)
     diameters: Floats = field(init=False)
     least: Floats = field(init=False)
+    through: Floats = field(init=False)  # the bottom mesh, and the bars along whole supports
 
     def __post_init__(self) -> None:
-        self.provided, self.diameters, self.least = np.zeros((3, *self.demands.areas.shape))
+        shape = (4, *self.demands.areas.shape)
+        self.provided, self.diameters, self.least, self.through = np.zeros(shape)
+
+    @property
+    def assured(self) -> Floats:
+        """The steel that service and shear rely on. Where a patch of bars ends depends on the
+        cells, so a patch counts only for what each point needs."""
+        needed = np.maximum(self.demands.areas, self.least)
+        return np.maximum(self.through, np.minimum(needed, self.provided))
 
     @property
     def where(self) -> Floats:
@@ -44,12 +53,16 @@ class PanelSteel:
     def fails(self, layer: int) -> Flags:
         return self.demands.usage[:, layer] > 1
 
-    def lay(self, sized: Sized, layer: int, where: Flags | bool = True) -> None:
+    def lay(
+        self, sized: Sized, layer: int, where: Flags | bool = True, is_patch: bool = False
+    ) -> None:
         """Where groups overlap, only the heavier counts."""
+        if not is_patch:
+            self.through[:, layer] = np.maximum(self.through[:, layer], where * sized.area)
         heavier = where & (self.provided[:, layer] < sized.area)
         self.provided[heavier, layer] = sized.area
         self.diameters[heavier, layer] = sized.design.diameter or 0
-        self.least[heavier, layer] = sized.section.minimum(sized.design.kind)
+        self.least[heavier, layer] = sized.section.minimum(layer, sized.design.kind)
 
 
 class TopSteel:
@@ -125,7 +138,7 @@ class TopSteel:
         across = {i: self.panels[i].panel.points[:, 1 - axis] for i in chosen}
         areas = {i: self.panels[i].demands.areas[:, 2 + axis] * on for i, on in chosen.items()}
         half = max(own.max() for own in areas.values()) / 2
-        if half < max(self.panels[i].section.minimum("hogging") for i in chosen):
+        if half < max(self.panels[i].section.minimum(2 + axis, "hogging") for i in chosen):
             yield "", chosen
             return
         heavy = np.concatenate([across[i][areas[i] > half] for i in chosen])
@@ -180,7 +193,7 @@ class TopSteel:
         for i in chosen:
             at = self.panels[i].panel.points
             inside = (at >= box[0] + beyond - 1e-6) & (at <= box[1] - beyond + 1e-6)
-            self.panels[i].lay(sized, layer, inside[:, 0] & inside[:, 1])
+            self.panels[i].lay(sized, layer, inside.all(1), support.axis is None)
         spread = box.copy()
         limits = np.array([self.plan.panels[i].shape.box[:, 1 - axis] for i in support.panels])
         spread[:, 1 - axis] = spread[:, 1 - axis].clip(limits.min(), limits.max())

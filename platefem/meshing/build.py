@@ -11,6 +11,7 @@ from platefem.arrays import Floats, Ints, norm
 from platefem.errors import ModelError
 from platefem.meshing.beds import add_bed_nodes, bed_refinements
 from platefem.meshing.budget import default_size, require_memory
+from platefem.meshing.concentrations import concentration_spots
 from platefem.meshing.features import Feature, Rank
 from platefem.meshing.floor import Floor, build_floor
 from platefem.meshing.floor_plan import FloorPlan
@@ -46,12 +47,13 @@ def mesh_model(
     allow_geo: bool = False,
     spots: Floats | None = None,
     sheets: Callable[..., Sheet] = mesh_sheet,
+    graded: bool = False,
 ) -> Mesh:
     """Mesh a model at the size and with the cells that its `analysis` table asks for.
 
     A .geo file is a script that can run commands, so it is refused without `allow_geo`.
     `spots` (x, y, z from the mesh's origin, size, radius) add to the model's refinements.
-    `sheets` meshes each floor.
+    `sheets` meshes each floor. With `graded`, slabs get finer cells where moments concentrate.
     """
     imports = read_imports(model, allow_geo)
     model = spanning(model, imports)
@@ -75,6 +77,8 @@ def mesh_model(
     for group, plan in zip(groups, plans, strict=True):
         features = [*plan.features, *seams[group[0]]]
         sizing = _floor_sizing(model, group, zones, spots, origin, size)
+        if graded:
+            sizing = sizing.with_spots(concentration_spots(model, group, plan))
         sheet = sheets(plan.regions, features, sizing, triangles, model.tolerance)
         floors |= dict.fromkeys(group, build_floor(model, group, plan, sheet))
     floors = {level: floors[level] for level in levels}

@@ -270,6 +270,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "strut_angle": "For shear and torsion; below 45 it implies model II. | 30 in model II",
         "aggregate": "The largest stone, which sets the gaps between bars.",
         "strip": "The width over which slab moments are averaged. | 4 times the thickness",
+        "refine": "Whether design refines the mesh until its results do not depend on it.",
         "column_method": "Local second order by approximate curvature or stiffness.",
         "punching_steel": "The kind of punching reinforcement.",
         "slabs_brace": "Whether the building's stability relies on its slabs. "

@@ -76,6 +76,7 @@ class Design(Item):
     strut_angle: Annotated[Angle, Field(ge=30, le=45)] | None = None
     aggregate: Size = 0.019
     strip: Size | None = None
+    refine: StrictBool = True
     column_method: Annotated[Literal["curvature", "stiffness"], ANY_CASE] = "curvature"
     punching_steel: Annotated[Literal["studs", "stirrups"], ANY_CASE] = "studs"
     slabs_brace: StrictBool | None = None

@@ -1,0 +1,111 @@
+"""Where the moments of a floor concentrate, and how fine its mesh must be there for design.
+
+The sizes follow the slab's thickness and not the mesh size, as the design strips do.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+
+from platefem.arrays import Floats, cross2
+from platefem.meshing.floor_plan import FloorPlan
+from platefem.model import Circle, Model, Slab
+from platefem.model.shapes import polygon_of
+
+# Cell sizes as shares of the thickness: where the moment has no limit, and where it only peaks.
+_SINGULAR, _PEAK = 1 / 10, 1 / 3
+_KINK = np.radians(20)  # a smaller change of direction is a facet of a curve
+_SMALL_PATCH = 4  # thicknesses
+
+
+def concentration_spots(model: Model, levels: list[str], plan: FloorPlan) -> Floats:
+    """Rows x, y, size, radius, from the plan's origin."""
+    slabs = [slab for slab in plan.slabs if model.materials[slab.material].fck]
+    if not slabs:
+        return np.zeros((0, 4))
+    regions = shapely.STRtree([slab.region() for slab in slabs])
+    thickness, rows = np.array([slab.thickness for slab in slabs]), []
+    for share, shapes in (
+        (_SINGULAR, _singular(model, levels[0], plan)),
+        (_PEAK, _peaks(model, levels, plan)),
+    ):
+        points = shapely.get_coordinates(list(shapes))
+        point, slab = regions.query(shapely.points(points), "dwithin", 2 * plan.tolerance)
+        rows.append(
+            np.column_stack([points[point] - plan.origin, share * thickness[slab], 0 * slab])
+        )
+    spots = np.vstack(rows)
+    spots[:, 2] = spots[:, 2].clip(3 * plan.tolerance)
+    return spots
+
+
+def _singular(model: Model, level: str, plan: FloorPlan) -> Iterator[Any]:
+    """Corners of rigid heads, point supports, ends of walls and line supports, and notches."""
+    rim = _closed(plan.slabs, plan.tolerance).boundary
+    for column in model.columns_at(level):
+        footprint = polygon_of(column.footprint)
+        if plan.joints[column.name].head:
+            yield footprint.exterior & rim
+            if not isinstance(column.footprint, Circle):
+                yield footprint
+        elif not _meets_beam(plan, footprint):
+            yield shapely.Point(column.at)
+    for wall in model.walls_at(level):
+        yield from (shapely.LineString(wall.path), shapely.LineString(wall.path) & rim)
+    for support in model.supports:
+        points = support.path or (support.at and (support.at,))
+        if points and len(points[0]) == 2 and level in model.levels_of(support):
+            yield shapely.MultiPoint(_inside(np.array(points), plan, support.type == "clamped"))
+    for thickness in {slab.thickness for slab in plan.slabs}:
+        as_thick = [slab for slab in plan.slabs if slab.thickness >= thickness]
+        corners, turns = _corners(_closed(as_thick, plan.tolerance))
+        yield shapely.multipoints(corners[turns < -_KINK])
+
+
+def _peaks(model: Model, levels: list[str], plan: FloorPlan) -> Iterator[Any]:
+    """Joints of beams, round columns and openings, steps, and concentrated loads."""
+    for column in model.columns_at(levels[0]):
+        footprint = polygon_of(column.footprint)
+        yield shapely.Point(column.at) if not plan.joints[column.name].head else footprint
+    yield from (shapely.MultiPoint(beam.path) for beam in plan.beams)
+    for slab in plan.slabs:
+        corners, turns = _corners(slab.region())
+        yield shapely.multipoints(corners[turns < 0])
+    thickest = max(slab.thickness for slab in plan.slabs)
+    for load in model.loads:
+        points = load.outline or load.path or (load.at and (load.at,))
+        is_here = points and set(levels) & set(model.levels_of(load)) and any(load.intensity[2:5])
+        if is_here and np.ptp(np.array(points)[:, :2], axis=0).max() < _SMALL_PATCH * thickest:
+            yield shapely.multipoints(np.array(points)[:, :2])
+
+
+def _meets_beam(plan: FloorPlan, footprint: Any) -> bool:
+    axes = [shapely.LineString(beam.path) for beam in plan.beams]
+    return bool(shapely.dwithin(footprint, axes, plan.tolerance).any())
+
+
+def _inside(points: Floats, plan: FloorPlan, clamps: bool) -> Floats:
+    """Without the ends of a line that stop at a convex corner of the floor, where nothing peaks."""
+    corners, turns = _corners(_closed(plan.slabs, plan.tolerance))
+    square = shapely.multipoints(corners[turns > np.radians(80)])
+    at_corner = shapely.dwithin(square, shapely.points(points), plan.tolerance)
+    return points if len(points) == 1 else points[~at_corner]
+
+
+def _closed(slabs: list[Slab], tolerance: float) -> Any:
+    grown = shapely.buffer([slab.region() for slab in slabs], tolerance, join_style="mitre")
+    return shapely.union_all(grown).buffer(-tolerance, join_style="mitre").simplify(tolerance / 2)
+
+
+def _corners(region: Any) -> tuple[Floats, Floats]:
+    """The vertices, and the turn at each in radians: negative where it is re-entrant."""
+    corners, turns = [np.zeros((0, 2))], [np.zeros(0)]
+    for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(region))):
+        points = shapely.get_coordinates(ring)[:-1]
+        ahead = np.roll(points, -1, 0) - points
+        behind = np.roll(ahead, 1, 0)
+        corners.append(points)
+        turns.append(np.arctan2(cross2(behind, ahead), (behind * ahead).sum(1)))
+    return np.vstack(corners), np.concatenate(turns)
