@@ -173,7 +173,7 @@ def test_one_group_of_top_bars_crosses_a_shared_support(method):
     (bars,) = (group for group in design.bars if group.role == "top x")
     (start, _), (end, _) = bars.line
     assert 2.4 < start <= 3  # the moment changes sign at a quarter of the span
-    assert end == pytest.approx(8 - start)
+    assert end == pytest.approx(8 - start, abs=0.125)  # bars end within half a cell
     assert is_covered(design)
 
 

@@ -7,14 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from platefem.analysis.results import Results
-from platefem.analysis.run import Progress, analyse
+from platefem.analysis.run import Progress
 from platefem.arrays import Floats
 from platefem.classical.grillage import grillage
 from platefem.classical.hand import HandResults, by_hand
 from platefem.codes.materials import Concrete, design_yield, nominal_cover
 from platefem.design import out_of_plumb
+from platefem.design.design_mesh import analyse_for_design, with_design_mesh
 from platefem.design.global_sway import GlobalSway
 from platefem.design.limit_states import FACTORED, NAMED, Classing, classify, families_of
+from platefem.design.slab_plans import FloorPlans
 from platefem.errors import ModelError
 from platefem.model import Model
 from platefem.model.combinations import code_combinations, unsearched_families, unused_name
@@ -67,6 +69,11 @@ class Basis:
     def sway(self) -> GlobalSway:
         return GlobalSway(self.model, self.forces, self.families["ultimate"])
 
+    @cached_property
+    def floor_plans(self) -> FloorPlans:
+        assert isinstance(self.forces, Results)
+        return FloorPlans(self.model, self.forces)
+
     def weights(self, family: str) -> Floats:
         """(state, combination), which blends the solved states of `forces`, with any 0.95 γz."""
         assert isinstance(self.forces, Results)
@@ -93,7 +100,14 @@ def design_basis(
     model, _, assumptions = with_combinations(model)
     if not model.design.exposure:
         assumptions.append("[design] gives no exposure, so class II (urban) is assumed")
+    if method == "fem":
+        model, remarks = with_design_mesh(model)
+        assumptions += remarks
     model, forces, said, left_out = _solved(model, method, progress, allow_geo)
+    if method == "fem" and model.slabs and not model.design.refine:
+        left_out["mesh error"] = (
+            "[design] refine is false, so steel and checks at columns and corners may read low"
+        )
     classing = classify(model)
     basis = Basis(model, method, forces, families_of(classing), (), classing | given, left_out)
     return replace(basis, assumptions=(*assumptions, *said, *basis.sway.assumptions()))
@@ -115,7 +129,8 @@ def _solved(
         return model, by_hand(model, method), [], left_out
 
     def solve(model: Model) -> tuple[Model, Results]:
-        forces = (analyse if method == "fem" else grillage)(model, progress, allow_geo=allow_geo)
+        solver = analyse_for_design if method == "fem" else grillage
+        forces = solver(model, progress, allow_geo=allow_geo)
         return forces.model or model, forces
 
     if left_out:

@@ -1,26 +1,32 @@
 """The mesh that design needs, whatever the size that was asked for."""
 
-from collections.abc import Iterator
-
 from platefem.analysis.results import Results
-from platefem.analysis.run import Progress, analyse, analyse_mesh
+from platefem.analysis.run import Progress, analyse_mesh
 from platefem.meshing.budget import default_size
 from platefem.meshing.build import mesh_model
 from platefem.model import Model
+from platefem.model.plan_joints import beam_ends_on_walls
+
+
+def with_design_mesh(model: Model) -> tuple[Model, list[str]]:
+    """The model on cells no coarser than the default, and what was changed."""
+    settings, said = model.analysis, list[str]()
+    if not (model.design.refine and model.slabs):
+        return model, said
+    if (asked := settings.mesh_size) and asked > (default := default_size(model)):
+        settings = settings.replace(mesh_size=default)
+        said.append(f"cells of {asked:g} m are too coarse for design, so it uses {default:g} m")
+    ends = (end for level in model.levels for end in beam_ends_on_walls(model, level))
+    if settings.wall_joints == "node" and any(in_plane for *_, in_plane in ends):
+        settings = settings.replace(wall_joints="rigid")
+        said.append(
+            "beams that end in the plane of a wall grip it over their depth, "
+            "since a joint at one node would depend on the mesh"
+        )
+    return model.replace(analysis=settings), said
 
 
 def analyse_for_design(model: Model, progress: Progress, *, allow_geo: bool = False) -> Results:
-    """On cells no coarser than the default, and graded to where the moments concentrate."""
-    if not (model.design.refine and model.slabs):
-        return analyse(model, progress, allow_geo=allow_geo)
     progress("meshing")
-    default = default_size(model)
-    size = min(model.analysis.mesh_size or default, default)
-    sized = model.replace(analysis=model.analysis.replace(mesh_size=size))
-    return analyse_mesh(model, mesh_model(sized, allow_geo=allow_geo, graded=True), progress)
-
-
-def mesh_assumptions(model: Model, results: Results) -> Iterator[str]:
-    asked, size = model.analysis.mesh_size, results.mesh.size
-    if asked and size < asked and model.slabs:
-        yield f"cells of {asked:g} m are too coarse for design, so those of {size:g} m are used"
+    mesh = mesh_model(model, allow_geo=allow_geo, graded=model.design.refine)
+    return analyse_mesh(model, mesh, progress)

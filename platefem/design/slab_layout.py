@@ -25,6 +25,7 @@ STRIP_THICKNESSES = 4  # the default width of a strip
 PATCH_RINGS = 3  # of cells, over which the recovery of moments smooths a peak
 _RE_ENTRANT = math.radians(190)
 _BETWEEN_SUPPORTS = 0.6  # the least share of a slab that is no cantilever
+_BALCONY = 0.25  # the most of a flat slab's balcony that lies between the columns
 _FACET = 0.5  # a shorter piece of a support is part of a curve
 
 
@@ -273,8 +274,7 @@ class FloorPlan:
     def _overhangs(self, region: Any) -> bool:
         """Whether a slab lies mostly beyond the outermost supports, as a balcony does."""
         hull = shapely.GeometryCollection([self._bodies, *self._mirrors]).convex_hull
-        stands_on = any(region.contains(post.axis) for post in self.posts)
-        return not stands_on and bool((hull & region).area < _BETWEEN_SUPPORTS * region.area)
+        return bool((hull & region).area < _BALCONY * region.area)
 
     def _posts_in(self, region: Any) -> list[Bearer]:
         return [post for post in self.posts if post.body.dwithin(region, self.model.tolerance)]
