@@ -11,7 +11,10 @@ from platefem.codes.materials import Concrete
 from platefem.codes.section import Shape, resistance, surface
 from platefem.design.basis import design_basis
 from platefem.design.checks import Check, NotChecked
+from platefem.design.column_demands import bending
+from platefem.design.column_forces import StoreyForces
 from platefem.design.column_layouts import layouts
+from platefem.design.column_lengths import Span
 from platefem.design.columns import design_columns
 from platefem.reporting.interaction import plot_interaction
 
@@ -54,6 +57,7 @@ def frame(storeys=2, load=6, wind=0, size=(0.25, 0.4), angle=0, cracked=False, *
             {"case": "w", "force": [wind or 1, 0, 0], "at": [0, 2]},
         ],
         combinations={"ULS": {"g": 1.4, "w": 1.4 * bool(wind)}},
+        design={"out_of_plumb": False},
     )
 
 
@@ -174,27 +178,79 @@ def test_what_the_rules_do_not_reach_is_not_checked():
     slender = post(100, height=5)
     assert "over 90" in unchecked(slender)["local second order"]
     assert not slender.bars
+    assert failed(slender) == {"slenderness for the approximate methods"}
     assert "wall" in unchecked(post(100, bx=0.2, by=1.2))["column"]
     assert "range" in unchecked(post(100, fck=15))["column"]
     with pytest.raises(ModelError, match="no interaction diagram"):
         plot_interaction(slender.columns[0])
 
 
+@pytest.mark.parametrize("method", ["fem", "grillage", "marcus"])
 @pytest.mark.parametrize("angle", [0, 90])
-def test_the_three_methods_agree_on_a_frame(angle):
-    found = {}
-    for method in ("fem", "grillage", "marcus"):
-        design = design_columns(design_basis(frame(angle=angle), method))
-        assert not failed(design)
-        assert set(unchecked(design)) == {"global second order"}
-        found[method] = own = checks(design.columns[0], "biaxial bending")
-        # Between beams 50 cm deep; under the first, the foundation takes nothing off.
-        assert checks(design.columns[1], "slenderness")["about y"].inputs["le [m]"] == 2.75
-        assert own["mid-height"].inputs["αb,y"] in (1, pytest.approx(0.4, abs=0.02))
-    weight = 1.4 * (2 * (20 * 9 + 18 * 0.2 * 0.5 * 25) / 4 + 6 * 0.1 * 25)
-    for own in found.values():
-        assert own["foot"].inputs["Nd [kN]"] == pytest.approx(weight, rel=0.1)
-        assert moments(own["top"]) == pytest.approx(moments(found["fem"]["top"]), rel=0.45)
+def test_each_method_gives_the_forces_of_a_portal(method, angle):
+    """Four beams under 20 kN/m on four columns, so each side is a symmetric portal."""
+    model = frame(storeys=1, angle=angle)
+    model = model.replace(
+        slabs=[],
+        beams=[beam.replace(torsion=0) for beam in model.beams],
+        cases={"g": {"kind": "permanent"}},
+        loads=[{"case": "g", "line": 20, "path": beam.path} for beam in model.beams],
+        combinations={"ULS": {"g": 1.4}},
+    )
+    top = checks(design_columns(design_basis(model, method)).columns[0], "biaxial bending")["top"]
+    expected = []
+    for span, b, h in zip((5, 4) if angle else (4, 5), (0.25, 0.4), (0.4, 0.25), strict=True):
+        column, beam = b * h**3 / 12 / 3, 0.2 * 0.5**3 / 12 / span
+        if method == "marcus":  # clause 14.6.6.1, with half of the column's length
+            share = 2 * column / (2 * column + beam)
+        else:  # slope-deflection, with the column's shear strain
+            shear = 12 * 2.4 * 1.2 * h**2 / 12 / 3**2
+            column *= (4 + shear) / (1 + shear)
+            share = column / (column + 2 * beam)
+        expected.append(28 * span**2 / 12 * share)
+    assert top.inputs["Nd [kN]"] == pytest.approx(28 * 4.5)
+    assert moments(top) == pytest.approx(expected, rel=0.005)
+
+
+def test_a_storey_is_free_between_its_beams_and_bent_in_double_curvature():
+    design = design_columns(design_basis(frame(load=20)))
+    assert not failed(design)
+    # Between beams 50 cm deep; under the first, the foundation takes nothing off.
+    assert checks(design.columns[1], "slenderness")["about y"].inputs["le [m]"] == 2.75
+    assert design.columns[1].bending[1].alpha == pytest.approx(0.4)
+
+
+@pytest.mark.parametrize(
+    ("steel", "bars", "ties"),
+    [("CA-25", (10, 32), (6.3, 10)), ("CA-50", (10, 32), (6.3, 12.5)), ("CA-60", (10, 10), (5, 5))],
+)
+def test_bars_ties_and_hooks_follow_the_grade(steel, bars, ties):
+    main, tie, *_ = post(1500, fx=55, design={"steel": steel}).bars
+    assert bars[0] <= round(1000 * main.diameter, 1) <= bars[1]
+    assert ties[0] <= round(1000 * tie.diameter, 1) <= ties[1]
+    assert main.shape == ("hooked" if steel == "CA-25" else "straight")
+    assert post(1500, design={"steel": steel}).bars[0].shape == "straight"  # never in tension
+
+
+def test_the_design_moment_has_no_jump_where_the_codes_rules_change():
+    """At M1d,min = 27 kN·m, αb falls from 1 to 0.4 and second order stops counting."""
+    shape, heights, first = Shape(0.25, 0.25), np.array([0, 0.5, 1]), np.geomspace(15, 60, 300)
+    m = np.stack([np.outer([-1, 0, 1], first)] * 2)
+    forces = StoreyForces(heights, np.full((3, 300), 1200.0), m, 0 * m)
+    free = Span(3.5, (0,), False)
+    total = bending(forces, [forces], 0, free, shape, Concrete(30), "curvature", True).total
+    assert abs(np.diff(total)).max() < 0.03 * total.max()
+    second = 1200 * 3.5**2 / 10 * 0.005 / 0.25 / (1200 / (62.5 * 30 / 1.4) + 0.5)
+    assert total[first < 27] == pytest.approx(27 + second)
+    assert total[first > 37] == pytest.approx(0.4 * first[first > 37])
+
+
+def test_swapping_the_axes_leaves_the_steel():
+    one, other = (
+        post(1200, fx=x, fy=y, bx=0.4, by=0.4).columns[0] for x, y in ((110, 60), (60, 110))
+    )
+    assert one.required == pytest.approx(other.required, rel=2e-3)
+    assert one.governing.utilisation == pytest.approx(other.governing.utilisation)
 
 
 def test_each_combination_keeps_its_own_axial_force():
@@ -241,7 +297,8 @@ def test_a_sway_frame_has_its_wind_amplified_or_solved_to_second_order():
     second = design_columns(design_basis(frame(**sway, p_delta=True)))
     assert not unchecked(second)
     assert "0.95 γz" not in checks(second.columns[0], "biaxial bending")["foot"].inputs
-    assert base_shear_moment(second) == pytest.approx(by_statics, rel=0.1)
+    # Second order adds ΔM = (γz - 1) M1 to the whole; the code's factor is 5 % under that.
+    assert base_shear_moment(second) == pytest.approx(by_statics / 0.95, rel=0.03)
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,16 @@
 """`platefem run`."""
 
+from typing import TYPE_CHECKING
+
 import typer
 
 from platefem.cli import options, sap
 from platefem.cli.console import progress, show, tell, warn, write
 from platefem.cli.failures import plain_errors, working_on
 from platefem.errors import ModelError
+
+if TYPE_CHECKING:
+    from platefem.model import Model
 
 
 def run(
@@ -60,14 +65,10 @@ def run(
         model = options.with_grillage(model, of_bars)
         notes: list[str] = []
         with working_on(path, model), progress() as step:
-            known = [*model.cases, *model.all_combinations]
-            if envelope is not None:
-                envelopes = model.all_envelopes
-                (envelope,) = options.known_names(
-                    "--envelope", "envelope", [envelope], [*envelopes]
-                )
-                result = [*envelopes[envelope], *(result or ())]
-            names = options.known_names("--result", "case or combination", result, known)
+            from platefem.model.combinations import unsearched_families
+
+            is_searched = bool(unsearched_families(model))  # so its names are known only later
+            names = [] if is_searched else _chosen(model, result, envelope)
             levels = options.known_names("--level", "level", level, list(model.levels))
             adapted = None
             if by_bars:
@@ -86,6 +87,8 @@ def run(
                 results = adapted.results
                 if not adapted.met:
                     results.warnings.append(f"--adapt {adapt} was not met: {adapted.shortfall}")
+            if is_searched:
+                names = _chosen(results.model or model, result, envelope)
             step("finding extremes")
             if results:
                 _ = results.member_extremes  # here, while progress still shows
@@ -120,3 +123,12 @@ def run(
                 show([*summary(results, names, levels, everything), *(notes and ["", *notes])])
         if adapted and not adapted.met:
             raise typer.Exit(1)
+
+
+def _chosen(model: "Model", result: list[str] | None, envelope: str | None) -> list[str]:
+    if envelope is not None:
+        envelopes = model.all_envelopes
+        (envelope,) = options.known_names("--envelope", "envelope", [envelope], [*envelopes])
+        result = [*envelopes[envelope], *(result or ())]
+    known = [*model.cases, *model.all_combinations]
+    return options.known_names("--result", "case or combination", result, known)

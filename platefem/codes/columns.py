@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from platefem.arrays import Floats
-from platefem.codes.materials import BAR_DIAMETERS
+from platefem.codes.materials import stirrup_diameters
 
 Values = Floats | float
 
@@ -109,9 +109,9 @@ def greatest_bar_spacing(side: float) -> float:
     return min(2 * side, 0.40)
 
 
-def tie_diameter(diameter: float) -> float:
+def tie_diameter(diameter: float, steel: str = "CA-50") -> float:
     """Clause 18.4.3."""
-    return next(size for size in BAR_DIAMETERS if size >= diameter / 4)
+    return next(size for size in stirrup_diameters(steel) if size >= diameter / 4)
 
 
 def tie_spacing(side: float, diameter: float, steel: str, fck: float) -> float:

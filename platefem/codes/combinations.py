@@ -64,3 +64,10 @@ def _acting_together(variable: Mapping[str, str], has_permanent: bool) -> Iterat
     counts = range(len(live) + 1) if is_listed_whole(variable) else few
     for wind, count in product([(), *winds], counts):
         yield from ((*chosen, *wind) for chosen in combinations(live, count))
+
+
+def may_skip_patterns(live: float, total: float, edition: int) -> bool:
+    """Clause 14.6.6.3, with loads in kN/m². The rule of 2003 is recalled."""
+    if edition < 2014:
+        return live <= 0.2 * total + 1e-9
+    return live <= min(5.0, 0.5 * total) + 1e-9

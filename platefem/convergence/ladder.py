@@ -17,6 +17,7 @@ from platefem.meshing.mesh import Mesh
 from platefem.meshing.mesh_file import is_script
 from platefem.meshing.subdivision import Rim, subdivided
 from platefem.model import Circle, Model
+from platefem.model.combinations import unsearched_families, written_out
 from platefem.model.storeys import column_pieces
 
 
@@ -56,6 +57,12 @@ def fits_memory(mesh: Mesh, count: int) -> bool:
     return needed < available_memory()
 
 
+def _for_every_mesh(model: Model) -> Model:
+    """Without the modes, or a search for combinations, which would find others on each mesh."""
+    model = written_out(model, {}) if unsearched_families(model) else model
+    return model.replace(analysis=model.analysis.replace(modes=0))
+
+
 @dataclass(frozen=True, eq=False)
 class ModelLadder:
     model: Model
@@ -72,7 +79,7 @@ class ModelLadder:
         element: type[PlateElement] | None = None,
         area_loads: AreaLoads | None = None,
     ) -> "ModelLadder":
-        model = model.replace(analysis=model.analysis.replace(modes=0))
+        model = _for_every_mesh(model)
         return cls(model, mesh_model(model, allow_geo=allow_geo), allow_geo, element, area_loads)
 
     @property
@@ -137,7 +144,7 @@ class MethodLadder:
         mesher: Callable[[Model], Mesh],
         solver: Callable[[Model, Mesh, Progress], Results],
     ) -> "MethodLadder":
-        model = model.replace(analysis=model.analysis.replace(modes=0))
+        model = _for_every_mesh(model)
         return cls(model, mesher(model), mesher, solver)
 
     @property

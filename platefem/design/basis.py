@@ -5,25 +5,27 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from platefem.analysis.results import Results
 from platefem.analysis.run import Progress
 from platefem.arrays import Floats
 from platefem.classical.grillage import grillage
 from platefem.classical.hand import HandResults, by_hand
-from platefem.codes.materials import Concrete, design_yield, nominal_cover
+from platefem.codes.durability import table_cover
+from platefem.codes.materials import Concrete, design_yield
 from platefem.design import out_of_plumb
 from platefem.design.design_mesh import analyse_for_design, with_design_mesh
 from platefem.design.global_sway import GlobalSway
 from platefem.design.limit_states import FACTORED, NAMED, Classing, classify, families_of
 from platefem.design.slab_plans import FloorPlans
 from platefem.errors import ModelError
-from platefem.model import Model
+from platefem.model import Beam, Column, Model, Slab
 from platefem.model.combinations import code_combinations, unsearched_families, unused_name
 from platefem.model.item import suggestion
 
 METHODS = ("fem", "grillage", "marcus", "bares", "czerny", "tepedino")
-_EXPOSURES = ("I", "II", "III", "IV")
+EXPOSURES = ("I", "II", "III", "IV")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,7 @@ class Basis:
     @property
     def exposure(self) -> int:
         given = self.model.design.exposure or "II"
-        return given if isinstance(given, int) else 1 + _EXPOSURES.index(given)
+        return given if isinstance(given, int) else 1 + EXPOSURES.index(given)
 
     @property
     def live_cases(self) -> tuple[str, ...]:
@@ -62,8 +64,25 @@ class Basis:
         concrete = Concrete(fck / 1000, self.edition) if fck else None
         return concrete if concrete and concrete.is_in_range else None
 
-    def cover(self, is_slab: bool) -> float:
-        return self.model.design.cover or nominal_cover(self.exposure, is_slab)
+    def cover(self, is_slab: bool, member: Slab | Beam | Column | None = None) -> float:
+        """That given, or else that of table 7.2, which asks more of a `member` on the ground."""
+        design = self.model.design
+        given = design.cover if is_slab else design.beam_cover or design.cover
+        is_on_ground = member is not None and self.is_on_ground(member)
+        return given or table_cover(self.exposure, is_slab, is_on_ground, self.edition)
+
+    def is_on_ground(self, member: Slab | Beam | Column) -> bool:
+        """A slab with a support under it, or a beam that lies on a line of springs."""
+        model = self.model
+        if not isinstance(member, Beam):
+            return isinstance(member, Slab) and any(s.under == member.name for s in model.supports)
+        axis = shapely.LineString(member.path).buffer(model.tolerance)
+        return any(
+            (axis & shapely.LineString(support.path)).length > member.b
+            for support in model.supports
+            if support.path and support.springs
+            if model.levels_of(support)[0] in model.levels_of(member)
+        )
 
     @cached_property
     def sway(self) -> GlobalSway:

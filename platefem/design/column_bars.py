@@ -9,7 +9,7 @@ import numpy as np
 from platefem.arrays import Floats
 from platefem.codes import anchorage, shear
 from platefem.codes import columns as rules
-from platefem.codes.materials import Concrete, bar_area
+from platefem.codes.materials import Concrete, bar_area, is_plain, stirrup_diameters
 from platefem.codes.section import Layout, Shape
 from platefem.design.bars import BarGroup
 from platefem.design.basis import Basis
@@ -18,7 +18,7 @@ from platefem.design.column_forces import StoreyForces
 from platefem.design.column_layouts import tie_of
 from platefem.meshing.mesh import Owner
 
-_TIES, _CLOSEST = (0.005, 0.0063, 0.008, 0.010, 0.0125), 0.07
+_CLOSEST = 0.07  # between ties, before a thicker one is taken
 _LARGEST_INSET = 0.0285  # beyond the cover: the thickest tie and half the thickest bar
 
 
@@ -45,13 +45,15 @@ class Shear:
         self.share = shear.concrete_share(self.v, self.width, self.d, concrete) * (forces.n > -1e-6)
         steel = (self.v - self.share) / shear.stirrup_share(1.0, self.d, basis.fyd)
         self.steel = max(float(steel.max()), 1e-12)
-        self.least_tie = next((t for t in _TIES if self._spacing(t) >= _CLOSEST), _TIES[-1])
+        sizes = stirrup_diameters(basis.model.design.steel)
+        self.least_tie = next((t for t in sizes if self._spacing(t) >= _CLOSEST), sizes[-1])
 
     def _spacing(self, tie: float) -> float:
         return 2 * bar_area(tie) / self.steel
 
     def ties(self, layout: Layout) -> Ties:
-        tie, grade = tie_of(layout.diameter, self.least_tie), self.basis.model.design.steel
+        grade = self.basis.model.design.steel
+        tie = tie_of(layout.diameter, self.least_tie, grade)
         widest = rules.tie_spacing(layout.shape.least, layout.diameter, grade, self.fck)
         if self.steel > 1e-12:  # the ties work as stirrups
             widest = min(widest, shear.stirrup_spacing_limit(self.v, self.struts, self.d).min())
@@ -77,29 +79,50 @@ class Shear:
         return Check(owner, "column shear", "17.4.2.2", *sizes, "kN", inputs, place, name)
 
 
+def is_decompressed(shape: Shape, forces: StoreyForces, station: int) -> bool:
+    """Whether any combination puts part of the gross section in tension."""
+    x, y = abs(forces.m[:, station])
+    kern = 8 * np.hypot(x, y) / shape.bx if shape.is_round else 6 * (x / shape.by + y / shape.bx)
+    return bool((kern > forces.n[station] + 1e-6).any())
+
+
+def hooks(layout: Layout, forces: StoreyForces, steel: str) -> int:
+    """Plain bars end in a hook where they may be in tension, and never in compression alone."""
+    return is_plain(steel) * sum(is_decompressed(layout.shape, forces, end) for end in (0, 2))
+
+
 def lap(
     basis: Basis, layout: Layout, concrete: Concrete, forces: StoreyForces, used: float
 ) -> float:
     """At the foot: a tension lap if any combination decompresses the gross section there."""
-    shape, (x, y) = layout.shape, abs(forces.m[:, 0])
-    kern = 8 * np.hypot(x, y) / shape.bx if shape.is_round else 6 * (x / shape.by + y / shape.bx)
     basic = anchorage.basic_length(layout.diameter, concrete, basis.model.design.steel)
-    is_pulled = (kern > forces.n[0] + 1e-6).any()
+    is_pulled = is_decompressed(layout.shape, forces, 0)
     rule = anchorage.lap_length if is_pulled else anchorage.compression_lap_length
     return math.ceil(100 * float(rule(layout.diameter, basic, used)) - 1e-6) / 100
 
 
 def bar_groups(
-    owner: Owner, layout: Layout, ties: Ties, height: float, length: float, cover: float
+    owner: Owner,
+    layout: Layout,
+    ties: Ties,
+    height: float,
+    length: float,
+    hooked: int,
+    basis: Basis,
 ) -> Iterator[BarGroup]:
-    """`length` is that of a main bar. The ties run on through the floor."""
+    """`length` is that of a main bar without its `hooked` ends. The ties run through the floor."""
     shape, sets = layout.shape, math.ceil(height / ties.spacing - 1e-6)
-    yield BarGroup(owner, "main", layout.diameter, layout.count, length)
+    cover, steel = basis.cover(False), basis.model.design.steel
+    length += hooked * anchorage.hook_length(layout.diameter, steel)
+    form = "hooked" if hooked else "straight"
+    yield BarGroup(owner, "main", layout.diameter, layout.count, length, shape=form)
     x, y = shape.bx - 2 * cover, shape.by - 2 * cover
-    hooks = 2 * max(10 * ties.diameter, 0.07)  # clause 9.4.6.1, recalled
-    around = math.pi * x if shape.is_round else 2 * (x + y)
-    yield BarGroup(owner, "tie", ties.diameter, sets, around + hooks, ties.spacing, "closed")
+    ends = 2 * anchorage.stirrup_hook_length(ties.diameter, steel)
+    hoop = (
+        math.pi * x + ends if shape.is_round else anchorage.hoop_length(x, y, ties.diameter, steel)
+    )
+    yield BarGroup(owner, "tie", ties.diameter, sets, hoop, ties.spacing, "closed")
     for count, across in zip(ties.cross, (y, x), strict=True):
         if count:
-            sizes = (ties.diameter, sets * count, across + hooks, ties.spacing)
+            sizes = (ties.diameter, sets * count, across + ends, ties.spacing)
             yield BarGroup(owner, "cross tie", *sizes, "hooked")

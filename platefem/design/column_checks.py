@@ -40,6 +40,9 @@ def slenderness_checks(owner: Owner, x: Bending, y: Bending) -> Iterator[Finding
             "a more exact method, so no steel is given"
         )
         yield NotChecked(owner, "local second order", reason)
+        rule, limit = "slenderness for the approximate methods", rules.APPROXIMATE_SLENDERNESS
+        note = "stiffen or brace the column, or design it by the general method"
+        yield Check(owner, rule, "15.8.3.3", value, limit, "", inputs, f"about {axis}", "", note)
 
 
 def beyond_any_method(owner: Owner, shape: Shape, free: tuple[Span, Span]) -> Iterator[Check]:

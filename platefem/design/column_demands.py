@@ -14,6 +14,7 @@ from platefem.design.column_forces import StoreyForces
 from platefem.design.column_lengths import Span
 
 MINIMUM = "minimum moments"
+_RAMP, _RAMP_STEPS = 0.25, 100  # a share of the first-order moment
 _STRAIGHT = 0.02  # a diagram further than this share of its peak from a line has transverse load
 
 
@@ -91,6 +92,14 @@ def bending(
     plain = np.maximum(rules.alpha_b(m[0], m[2]) * abs(m[[0, 2]]).max(0), abs(m[1]))
     plain = np.where(is_straight & is_plain, plain, abs(m).max(0))
     total = np.where(slenderness > limit, amplified(np.maximum(largest, minimum), alpha), plain)
+    # The code's moment jumps where M1d,A passes M1d,min and where λ passes λ1. Each jump is
+    # ramped on its safe side, so that a small change in the forces cannot move the steel far.
+    nearness = np.linspace(1, 0, _RAMP_STEPS, endpoint=False)[:, None]
+    scale = 1 - _RAMP * (1 - nearness)
+    near_alpha = np.where(scale * largest <= minimum, 1.0, alpha)
+    near_limit = rules.limit_slenderness(n, scale * largest, h, np.minimum(near_alpha / scale, 1))
+    beyond = amplified(np.maximum(largest, minimum), near_alpha)
+    total = total + (nearness * (beyond - total).clip(0) * (slenderness > near_limit)).max(0)
     is_slender = slenderness > rules.limit_slenderness(n, minimum, h)
     minimum = np.where(is_slender, amplified(minimum, 1.0), minimum)
     return Bending(le, slenderness, limit, alpha, largest, total, minimum)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from scipy.optimize import brentq
 
 from platefem.codes import columns as rules
-from platefem.codes.materials import BAR_DIAMETERS, Concrete
+from platefem.codes.materials import Concrete, bar_diameters
 from platefem.codes.section import Layout, Shape, surface
 from platefem.design.column_demands import Demands
 
@@ -15,20 +15,22 @@ _SPARE = 1.10  # this much more steel is spent to have fewer bars
 
 
 @lru_cache(maxsize=256)
-def layouts(shape: Shape, cover: float, least_tie: float) -> tuple[Layout, ...]:
+def layouts(
+    shape: Shape, cover: float, least_tie: float, steel: str = "CA-50"
+) -> tuple[Layout, ...]:
     """Lightest first. All the bars lap at one section, side by side, within 8 %."""
     found = [
         layout
-        for bar in BAR_DIAMETERS
+        for bar in bar_diameters(steel)
         if rules.LEAST_BAR <= bar <= rules.greatest_bar(shape.least) + 1e-9
-        for layout in _of_bar(shape, bar, max(cover + tie_of(bar, least_tie), bar) + bar / 2)
+        for layout in _of_bar(shape, bar, max(cover + tie_of(bar, least_tie, steel), bar) + bar / 2)
         if 2 * layout.area <= rules.GREATEST_STEEL * shape.area
     ]
     return tuple(sorted(found, key=lambda layout: layout.area))
 
 
-def tie_of(bar: float, least_tie: float) -> float:
-    return max(rules.tie_diameter(bar), least_tie)
+def tie_of(bar: float, least_tie: float, steel: str) -> float:
+    return max(rules.tie_diameter(bar, steel), least_tie)
 
 
 def _of_bar(shape: Shape, bar: float, inset: float) -> Iterator[Layout]:
@@ -41,14 +43,18 @@ def _of_bar(shape: Shape, bar: float, inset: float) -> Iterator[Layout]:
     xs, ys = (range(max(math.ceil(s / widest), 1) + 1, int(s / closest) + 2) for s in (x, y))
     for total in range(xs.start + ys.start, xs.stop + ys.stop):
         if own := [Layout(shape, bar, inset, n, total - n) for n in xs if total - n in ys]:
-            evenest = min(own, key=lambda layout: max(layout.spacings))
-            yield from dict.fromkeys((evenest, own[0], own[-1]))
+            least = min(max(layout.spacings) for layout in own) + 1e-9
+            evenest = (layout for layout in own if max(layout.spacings) <= least)
+            yield from dict.fromkeys((*evenest, own[0], own[-1]))
 
 
 def choose(
     allowed: Sequence[Layout], demands: Demands, concrete: Concrete, fyd: float, minimum: float
 ) -> Layout | None:
-    """Of the layouts that pass within a tenth of the lightest, the one with the fewest bars."""
+    """Of the layouts that pass within a tenth of the lightest, the one with the fewest bars.
+
+    Of the same bars in other places the strongest is taken, whichever way the axes are drawn.
+    """
     shape = allowed[0].shape
     # Thin bars in the corners are about the best place for steel, which spares most trials.
     counts = (24, 0) if shape.is_round else (2, 2)
@@ -56,14 +62,17 @@ def choose(
     floor = required_steel(best, demands, concrete, fyd, 1.25 * allowed[-1].area, 0.02)
     if floor is None:
         return None
-    chosen, most = None, math.inf
+    chosen, most, strongest = None, math.inf, 0.0
     for layout in allowed:
         if layout.area > most:
             break
-        if layout.area < max(minimum, 0.8 * floor) or (chosen and layout.count >= chosen.count):
+        is_rival = chosen and (layout.count, layout.diameter) == (chosen.count, chosen.diameter)
+        has_fewer = not chosen or layout.count < chosen.count
+        if layout.area < max(minimum, 0.8 * floor) or not (is_rival or has_fewer):
             continue
-        if demands.reserve(surface(layout, concrete, fyd), shape.is_round) >= 0:
-            chosen, most = layout, min(most, _SPARE * layout.area)
+        reserve = demands.reserve(surface(layout, concrete, fyd), shape.is_round)
+        if reserve >= (strongest if is_rival else 0):
+            chosen, most, strongest = layout, min(most, _SPARE * layout.area), reserve
     return chosen
 
 

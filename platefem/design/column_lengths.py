@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from platefem.arrays import Floats
 from platefem.codes.columns import effective_length
@@ -14,6 +15,7 @@ from platefem.design.column_forces import shape_of
 from platefem.model import Model
 from platefem.model.storeys import ColumnPiece
 
+_SAME_PLACE = 0.0075  # off any round figure, so that no drawn offset lies on the limit
 _ALIGNED = math.cos(math.radians(45.01))
 
 
@@ -29,7 +31,8 @@ class Span:
 def spans(model: Model, pieces: Sequence[ColumnPiece]) -> list[tuple[Span, Span]]:
     """For bending about the section's x axis, and about its y axis."""
     floors = {level: _Floor(model, level) for level in model.levels}
-    places = [tuple(np.round(piece.column.at, 2)) for piece in pieces]
+    centres = np.reshape([piece.column.at for piece in pieces], (-1, 2))
+    places = [min(near) for near in KDTree(centres).query_ball_point(centres, _SAME_PLACE)]
     starting = {(places[i], piece.bottom): i for i, piece in enumerate(pieces)}
     ending = {(places[i], piece.top): i for i, piece in enumerate(pieces)}
 

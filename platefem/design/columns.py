@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import shapely
+
 from platefem.codes import anchorage
 from platefem.codes import columns as rules
 from platefem.codes.materials import Concrete
@@ -11,12 +13,13 @@ from platefem.design import column_checks as checks
 from platefem.design.bars import BarGroup
 from platefem.design.basis import Basis
 from platefem.design.checks import Check, Finding, NotChecked
-from platefem.design.column_bars import Shear, Ties, bar_groups, lap
+from platefem.design.column_bars import Shear, Ties, bar_groups, hooks, lap
 from platefem.design.column_demands import Bending, Demands, bending, demands
 from platefem.design.column_forces import StoreyForces, omissions, shape_of, storey_forces
 from platefem.design.column_layouts import choose, fullest, layouts, required_steel
 from platefem.design.column_lengths import Span, spans
 from platefem.meshing.mesh import Owner
+from platefem.model.shapes import polygon_of
 from platefem.model.storeys import ColumnPiece, column_pieces
 
 
@@ -131,7 +134,7 @@ def _storey(
         bending(forces, chains[axis], axis, free[axis], shape, concrete, method, is_plain)
         for axis in (0, 1)
     )
-    design = design.with_findings(*_cautions(design.owner, piece, forces))
+    design = design.with_findings(*_cautions(basis, design.owner, piece, forces))
     is_too_slender = False
     if abs(forces.n).max() <= 1e-6:
         design = design.with_findings(*checks.beyond_any_method(design.owner, shape, free))
@@ -152,15 +155,27 @@ def _first_order(own: Bending, forces: StoreyForces, axis: int, shape: Shape) ->
     return replace(own, total=abs(forces.m[axis, 1]), minimum=minimum)
 
 
-def _cautions(owner: Owner, piece: ColumnPiece, forces: StoreyForces) -> Iterator[NotChecked]:
+def _cautions(
+    basis: Basis, owner: Owner, piece: ColumnPiece, forces: StoreyForces
+) -> Iterator[NotChecked]:
     if piece.contacts or forces.has_jump:
         reason = "a wall or frame joins it between floors; it is designed for its own share alone"
         yield NotChecked(owner, "joint action", reason)
+    if piece.column.head == "point" and basis.method == "fem" and _meets_slab_alone(basis, piece):
+        reason = 'a slab holds a point less firmly on each finer mesh; use head = "auto"'
+        yield NotChecked(owner, "moments at a point head", reason)
     if forces.n.min() < -1e-6:
         reason = (
             "it is in net tension, where clause 9.5.2 may forbid laps, and cracks are unchecked"
         )
         yield NotChecked(owner, "splices and cracks of a tie", reason)
+
+
+def _meets_slab_alone(basis: Basis, piece: ColumnPiece) -> bool:
+    model, head = basis.model, polygon_of(piece.column.footprint)
+    beams = shapely.MultiLineString([beam.path for beam in model.beams_at(piece.storey)])
+    slabs = (slab.region() for slab in model.slabs_at(piece.storey))
+    return not beams.intersects(head) and any(head.intersects(slab) for slab in slabs)
 
 
 def _reinforced(
@@ -170,7 +185,8 @@ def _reinforced(
     concrete, asked, axes = design.concrete, design.demands, design.bending
     assert concrete and asked and axes
     shear = Shear(basis, shape, concrete, forces)
-    if not (allowed := layouts(shape, cover, shear.least_tie)):
+    steel = basis.model.design.steel
+    if not (allowed := layouts(shape, cover, shear.least_tie, steel)):
         return design.with_findings(checks.room_check(owner, shape, cover, shear.least_tie))
     minimum = rules.minimum_steel(float(forces.n.max()), shape.area, fyd)
     layout = choose(allowed, asked, concrete, fyd, minimum)
@@ -189,7 +205,8 @@ def _reinforced(
     used = needed / layout.area
     length = design.height + (splice := lap(basis, layout, concrete, forces, used))
     if is_top:
-        basic = anchorage.basic_length(layout.diameter, concrete, basis.model.design.steel)
+        basic = anchorage.basic_length(layout.diameter, concrete, steel)
         length += float(anchorage.required_length(layout.diameter, basic, used))
-    bars = tuple(bar_groups(owner, layout, ties, design.height, length, cover))
+    hooked = hooks(layout, forces, steel)
+    bars = tuple(bar_groups(owner, layout, ties, design.height, length, hooked, basis))
     return replace(design, layout=layout, required=1e4 * needed, ties=ties, lap=splice, bars=bars)

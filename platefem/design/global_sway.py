@@ -14,6 +14,7 @@ from platefem.design.checks import Check
 from platefem.meshing.mesh import Owner
 from platefem.model import BarModifiers, Model
 
+BUILDING = Owner("building", "whole")
 _RULE = "global second order"
 
 
@@ -57,7 +58,7 @@ class GlobalSway:
         elif not math.isfinite(self.worst):
             sizes = 1.0, 1 - 1 / limit
             note = "γz is unbounded, so this is ΔM/M1, which is 1 or more: stiffen the building"
-        yield Check(Owner("building", "whole"), _RULE, "15.7.2", *sizes, "", {}, "", name, note)
+        yield Check(BUILDING, _RULE, "15.7.2", *sizes, "", {}, "", name, note)
 
     def omissions(self) -> Iterator[tuple[str, str]]:
         """As a rule and a reason."""

@@ -78,11 +78,12 @@ def with_out_of_plumb(
 
     changed = {
         name: Combination(
-            leant(row, sum((row.get(case, 0) * own for case, own in shares.items()), np.zeros(2))),
-            "ultimate",
+            leant(row, np.array([row.get(case, 0) for case in shares]) @ [*shares.values()]),
+            row.limit_state,
+            row.origin,
         )
         for name, row in rows.items()
-        if any(row.get(case) for case in shares) and name in model.combinations
+        if isinstance(row, Combination) and any(map(row.get, shares))
     }
     bare = {
         label: along

@@ -12,6 +12,8 @@ from platefem.design.basis import Basis, design_basis
 from platefem.design.beams import BeamDesigns, design_beams
 from platefem.design.checks import Check, Condition, Finding, NotChecked
 from platefem.design.columns import ColumnDesigns, design_columns
+from platefem.design.coverage import not_covered
+from platefem.design.durability import check_durability
 from platefem.design.ground import check_ground
 from platefem.design.missed_loads import loads_off_the_structure
 from platefem.design.punching import Punching, check_punching
@@ -44,7 +46,10 @@ class Reinforcement(Displayed):
         found = [finding for part in parts for finding in part.findings]
         found += [*self.basis.sway.checks(), *_weak_concrete(self.basis.model)]
         found += [*check_ground(self.basis), *loads_off_the_structure(self.basis)]
-        return (*found, *_unreached(self.basis, found), *_left_out_loads(self.basis))
+        found += [*_unreached(self.basis, found), *_left_out_loads(self.basis)]
+        bars = [group for _, group in self.schedule.groups]
+        found += check_durability(self.basis, _members(self.basis.model).items(), bars)
+        return (*found, *not_covered(self.basis, bars))
 
     @cached_property
     def checks(self) -> tuple[Check, ...]:
@@ -127,23 +132,21 @@ def design_model(
     return Reinforcement(basis, slabs, beams, columns, punching, service)
 
 
-def _members(model: Model) -> list[Owner]:
+def _members(model: Model) -> dict[Owner, Slab | Beam | Column]:
     flat: tuple[Slab | Beam, ...] = (*model.slabs, *model.beams)
-    owners = [
-        Owner(member.noun, member.name, level)
+    members: dict[Owner, Slab | Beam | Column] = {
+        Owner(member.noun, member.name, level): member
         for member in flat
         for level in model.levels_of(member)
-    ]
+    }
     pieces = (piece for piece in column_pieces(model) if piece.upper)
-    return owners + [Owner("column", piece.column.name, piece.upper or "") for piece in pieces]
+    return members | {Owner("column", p.column.name, p.upper or ""): p.column for p in pieces}
 
 
 def _weak_concrete(model: Model) -> Iterator[Check]:
     """Reinforced concrete starts at C20, so a weaker member is wrong and not merely unchecked."""
-    designed: tuple[Slab | Beam | Column, ...] = (*model.slabs, *model.beams, *model.columns)
-    materials = {(each.noun, each.name): each.material for each in designed}
-    for owner in _members(model):
-        fck = (model.materials[materials[owner.kind, owner.name]].fck or 0) / 1000
+    for owner, member in _members(model).items():
+        fck = (model.materials[member.material].fck or 0) / 1000
         if 0 < fck < LEAST_FCK - 1e-9:
             yield Check(owner, "least concrete class", "8.2.1", LEAST_FCK, fck, "MPa")
 
