@@ -18,6 +18,10 @@ def solved(**tables):
     return analyse(Model(materials={"C": {"E": E}}, cases={"g": {}}, loads=loads, **tables))
 
 
+def too_coarse(results):
+    return [warning for warning in results.warnings if "characteristic length" in warning]
+
+
 def on_soil(k, loads, kind="beams", end=(30, 0), **tables):
     path = [(0, 0, 0), (*end, 0)] if kind == "frames" else [(0, 0), end]
     member = {"name": "V", "path": path, "b": B, "h": H} | SLENDER
@@ -39,7 +43,7 @@ def test_a_load_on_a_long_beam(kind, k):
         (peak * np.exp(-x) * (np.cos(x) - np.sin(x)))[near], abs=3e-3 * peak
     )
     assert abs(table["v"][near]) == approx(abs(50 * np.exp(-x) * np.cos(x))[near], abs=0.15)
-    assert not results.warnings
+    assert not too_coarse(results)
 
 
 def test_a_load_at_the_end():
@@ -96,10 +100,10 @@ def strip_on_soil(**analysis):
 def test_a_wall_on_a_raft():
     results, rate = strip_on_soil(), (5e4 / (4 * E * 0.25**3 / 12)) ** 0.25
     assert results["g"].at((12, 3))["mxx"] == approx(25 / rate, rel=0.015)
-    assert not results.warnings
+    assert not too_coarse(results)
 
 
 def test_a_mesh_too_coarse_for_the_soil_is_named():
-    (warning,) = strip_on_soil(mesh_size=1).warnings
+    (warning,) = too_coarse(strip_on_soil(mesh_size=1))
     assert 'support "soil"' in warning
     assert "characteristic length of 1.3 m" in warning

@@ -69,24 +69,13 @@ class BarFields:
 
     @cached_property
     def ends(self) -> Floats:
-        """Without the saw-tooth: a slab acts all along a beam, but reaches it only at the nodes.
-
-        Each jump is spread over the two bars beside it. Where a real force enters, the bar takes
-        the opposite of the correction at its other end, which keeps its mean.
-        """
-        raw, lengths = self.raw_ends, self.bars.lengths
-        before = np.flatnonzero(self.runs_on)
-        jump = raw[before + 1, 0] - raw[before, 1]
-        share = (lengths[before] / (lengths[before] + lengths[before + 1]))[:, None, None]
-        correction = np.zeros_like(raw)
-        correction[before, 1], correction[before + 1, 0] = share * jump, (share - 1) * jump
-        spread = np.column_stack([np.roll(self.runs_on, 1), self.runs_on])[..., None, None]
-        correction = np.where(spread, correction, -correction[:, ::-1])
-        return np.asarray(raw + correction * (self.bars.fixity.reshape(-1, 2, 6, 1) != 0))
+        """Without the saw-tooth: a slab acts all along a beam, but meets it only at the nodes."""
+        correction = spread_jumps(self.raw_ends, self.bars.lengths, self.runs_on)
+        return np.asarray(self.raw_ends + correction * (self.bars.fixity.reshape(-1, 2, 6, 1) != 0))
 
     @cached_property
     def cubics(self) -> Floats:
-        """The forces `names` along each bar, as (bar, power of the fraction of its length, name, state)."""
+        """The forces `names` along each bar, as (bar, power of the fraction, name, state)."""
         return self._cubics(self.ends)
 
     @cached_property
@@ -144,6 +133,21 @@ class BarFields:
         # A column's arm is a joint at one end, and not an offset of the whole bar.
         arms = np.where(bars.arms[:, 0] == bars.arms[:, 1], bars.arms[:, 0], 0)
         return rigid_transfer(-arms) @ turned
+
+
+def spread_jumps(ends: Floats, lengths: Floats, runs_on: Flags) -> Floats:
+    """What to add to `ends` (bar, end, force, state) to spread each jump over the bars beside it.
+
+    Where a real force enters, a bar takes the opposite of the correction at its other end, which
+    keeps its mean.
+    """
+    before = np.flatnonzero(runs_on)
+    jump = ends[before + 1, 0] - ends[before, 1]
+    share = (lengths[before] / (lengths[before] + lengths[before + 1]))[:, None, None]
+    correction = np.zeros_like(ends)
+    correction[before, 1], correction[before + 1, 0] = share * jump, (share - 1) * jump
+    spread = np.column_stack([np.roll(runs_on, 1), runs_on])[..., None, None]
+    return np.where(spread, correction, -correction[:, ::-1])
 
 
 def value_of(cubics: Floats, t: Floats) -> Floats:

@@ -24,14 +24,14 @@ class CellFinder:
         self.part, self.corners = part, part.points[closed_corners(part.cells)]
 
     @cached_property
-    def _tree(self) -> shapely.STRtree:
+    def tree(self) -> shapely.STRtree:
         low, high = self.corners.min(1), self.corners.max(1)
         return shapely.STRtree(shapely.box(*low[:, :2].T, *high[:, :2].T))
 
     def candidates(self, points: Floats, reach: float) -> tuple[Ints, InCells]:
         """Every cell within `reach` of a point, and the index of that point."""
         boxes = shapely.box(*(points[:, :2] - reach).T, *(points[:, :2] + reach).T)
-        point, cell = self._tree.query(boxes)
+        point, cell = self.tree.query(boxes)
         heights = self.corners[cell, :, 2] - points[point, 2:]
         near = (heights.min(1) <= reach) & (heights.max(1) >= -reach)
         point, cell = point[near], cell[near]

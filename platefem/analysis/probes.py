@@ -6,7 +6,7 @@ import numpy as np
 
 from platefem.analysis.fields import LINES, SURFACES, Fields, Member
 from platefem.analysis.locate import InCells, nearest_bar
-from platefem.analysis.tee import Tee
+from platefem.analysis.tee import Flanges, Tee
 from platefem.arrays import Flags, Floats, norm
 from platefem.elements.shell import RESULTANTS
 from platefem.errors import ModelError
@@ -31,13 +31,14 @@ class Reader:
         self.fields, self.model = fields, model
         self.tolerance = model.tolerance if model else 0.005
         self._tees: dict[Member, Tee] = {}
+        self._flanges: Flanges = {}
 
     def tee(self, member: Member) -> Tee | None:
         """The T section of a beam that is flush with the top of its slab."""
         beams = self.model.beams if self.model and member.kind == "beam" else ()
         beam = next((beam for beam in beams if beam.name == member.name), None)
         if beam and beam.align == "top" and member not in self._tees:
-            self._tees[member] = Tee(self.fields, member, beam)
+            self._tees[member] = Tee(self.fields, member, beam, self._flanges)
         return self._tees.get(member)
 
     def cells_of(self, placement: int, members: list[Member]) -> Flags:

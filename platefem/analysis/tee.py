@@ -3,12 +3,13 @@
 import numpy as np
 import shapely
 
+from platefem.analysis.diagrams import spread_jumps
 from platefem.analysis.fields import Fields, Member
 from platefem.arrays import Floats, Ints
-from platefem.meshing.mesh import no_rows
+from platefem.meshing.mesh import Part, no_rows
 from platefem.model import Beam
 
-_ACROSS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2
+Flanges = dict[tuple[Part, str, bytes], tuple[Ints, Ints, Floats]]
 
 
 class Tee:
@@ -18,36 +19,59 @@ class Tee:
     width of the flange only decides how much of the slab's own bending is counted.
     """
 
-    def __init__(self, fields: Fields, member: Member, beam: Beam) -> None:
+    def __init__(self, fields: Fields, member: Member, beam: Beam, known: Flanges) -> None:
+        """`known` keeps the flanges for the other levels at which the floor repeats."""
         part = self.part = fields.part(member.placement)
-        bars = member.items
-        self.stations = part.stations[bars].mean(1)
-        along = fields.solution.structure.properties[part].bars.axes[bars]
-        middles = part.points[part.bars[bars]].mean(1)
+        self.bars, bars = member.items, fields.bars[member.placement]
+        self.stations = part.stations[self.bars].mean(1)
+        along = bars.bars.axes[self.bars]
         wanted = beam.flange / 2 if beam.flange else beam.b / 2 + 0.1 * self._spans(fields, member)
-        self.flange_moments = np.zeros((len(bars), fields.solution.motions.shape[-1]))
-        (c, s), finder = along[:, 0, :2].T, fields.finders[part]
-        for across in (along[:, 1], -along[:, 1]) if len(part.cells) else ():
-            widths = self._outstands(
-                fields, member, middles, across, np.broadcast_to(wanted, len(bars))
-            )
-            for fraction in _ACROSS:
-                at = finder.find(
-                    middles + (fraction * widths)[:, None] * across, part.flexible, 1e-7
-                )
-                moments = fields.resultants_in(member.placement, at)[:, 3:6]
-                share = np.column_stack([c * c, s * s, 2 * c * s]) * widths[:, None] / 2
-                self.flange_moments += np.einsum("bi,bis->bs", share, moments)
+        wanted = np.broadcast_to(wanted, len(self.bars))
+        if (key := (part, member.name, wanted.tobytes())) not in known:
+            known[key] = self._flange_cells(fields, member, along[:, 1], wanted)
+        # The cells' mean moments are in equilibrium with the bars, even beside a rigid head.
+        bar, cell, width = known[key]
+        c, s = along[bar, 0, :2].T
+        shares = np.column_stack([c * c, s * s, 2 * c * s]) * width[:, None]
+        means = np.zeros((len(self.bars), fields.solution.motions.shape[-1]))
+        if len(cell):
+            moments = fields.surfaces[member.placement].means[cell, 3:6]
+            np.add.at(means, bar, np.einsum("pi,pis->ps", shares, moments))
+        ends = np.repeat(means[:, None, None], 2, axis=1)
+        ends += spread_jumps(ends, bars.bars.lengths[self.bars], bars.runs_on[self.bars])
+        self.flange_moments = ends[:, :, 0]
 
     def moment(self, bar: Ints, fraction: Floats, forces: Floats) -> Floats:
         """(point, state), from the bar's own `forces` at those points."""
-        start, end = self.part.stations[bar].T
-        stations = start + fraction * (end - start)
-        flange = np.column_stack(
-            [np.interp(stations, self.stations, m) for m in self.flange_moments.T]
-        )
+        start, end = self.flange_moments[np.searchsorted(self.bars, bar)].swapaxes(0, 1)
+        flange = start + fraction[:, None] * (end - start)
         total: Floats = forces[:, 2] - forces[:, 0] * self.part.arms[bar, 0, 2:] + flange
         return total
+
+    def _flange_cells(
+        self, fields: Fields, member: Member, across: Floats, wanted: Floats
+    ) -> tuple[Ints, Ints, Floats]:
+        """Rows of a bar, a cell in its flange, and their common area over the bar's length."""
+        part = self.part
+        if not len(part.cells):
+            return no_rows(), no_rows(), np.zeros(0)
+        ends = part.points[part.bars[self.bars]]
+        left, right = (
+            ends
+            + (side * self._outstands(fields, member, ends.mean(1), side, wanted)[:, None])[:, None]
+            for side in (across, -across)
+        )
+        strips = shapely.polygons(np.hstack([left, right[:, ::-1]])[..., :2])
+        strips[shapely.area(strips) < 1e-12] = None
+        finder = fields.finders[part]
+        bar, cell = finder.tree.query(strips)
+        cells = shapely.polygons(finder.corners[cell, :, :2])
+        areas = shapely.area(shapely.intersection(strips[bar], cells))
+        return (
+            bar,
+            cell,
+            areas * part.flexible[cell] / np.ptp(part.stations[self.bars[bar]], axis=1),
+        )
 
     def _spans(self, fields: Fields, member: Member) -> Floats:
         """For each bar, the distance between the supports, columns or walls on either side."""

@@ -18,7 +18,7 @@ _CELLS_PER_SPAN = 20
 
 
 def default_size(model: Model) -> float:
-    """A round size near a twentieth of the longest clear span, finer for a narrow slab or a raft."""
+    """A round size near a twentieth of the longest span, finer for narrow slabs and rafts."""
     sizes = []
     for plan, level in {plan: level for level, plan in plans(model).items()}.items():
         if plan.slabs:
