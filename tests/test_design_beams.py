@@ -167,7 +167,7 @@ def test_the_concrete_round_the_bars_is_de_paolis():
 def test_a_simple_span_by_hand(method):
     design = designed(simple(), method)
     found, span = section(design), design.beams[0].spans[0]
-    assert failed(design) <= {"beam deflection"}
+    assert failed(design) == {"beam deflection"}
     assert (found.moment, span.shear) == approx((126, 84), rel=1e-4)
     assert found.required == approx(rectangle_steel(126, 0.2, found.d), rel=1e-4)
     assert found.required <= found.provided < 1.3 * found.required
@@ -216,7 +216,9 @@ def test_compression_steel_is_provided_and_tied():
     design = designed(simple(34))
     bottom, top = section(design), section(design, face="top")
     assert bottom.depth_ratio == approx(0.45)
-    assert top.provided >= bottom.compression > 1
+    limit = 0.25092 * 0.2 * bottom.d**2 * 25_000 / 1.4
+    assert bottom.compression == approx(10 * (214.2 - limit) / (bottom.d + top.d - 0.5) / FYD, 1e-3)
+    assert top.provided >= bottom.compression
     size = min(bars.diameter for bars in design.bars if bars.role == "top")
     middle = [g for g in design.bars if g.spread and g.spread[0][0] < 3 < g.spread[1][0]]
     assert middle[0].spacing <= 12 * size
@@ -259,7 +261,8 @@ def test_tension_and_sideways_bending_add_steel_and_compression_is_reported():
     assert found.required == approx(rectangle_steel(63, 0.2, found.d) + 700 / FYD, rel=1e-4)
     assert "axial compression" in unchecked(designed(simple(10, pulled(-200))))
     found = section(designed(simple(10, [{"force": (0, 4, 0), "at": (3, 0)}])))
-    assert found.required > rectangle_steel(63, 0.2, found.d) + 84 / (0.16 * FYD)
+    sideways = 10 * 8.4 / (0.85 * (0.2 - 0.0463) * FYD)  # 1.4 P l / 4, on an arm of 0.85 d
+    assert found.required == approx(rectangle_steel(63, 0.2, found.d) + sideways, rel=1e-4)
 
 
 def test_skin_steel_and_more_legs():
@@ -271,8 +274,10 @@ def test_skin_steel_and_more_legs():
 
 def test_the_strut_angle_chooses_model_two():
     first, second = (designed(simple(30, design=keys)) for keys in ({}, {"strut_angle": 30}))
-    struts = [checks(each, "shear strut")[0].capacity for each in (first, second)]
-    assert struts[1] / struts[0] == approx(math.sin(math.radians(60)), rel=0.02)
+    for design, angle in ((first, 90), (second, 60)):
+        (check,) = checks(design, "shear strut")
+        struts = 0.27 * 0.9 * 25_000 / 1.4 * 0.2 * section(design).d
+        assert check.capacity == approx(struts * math.sin(math.radians(angle)))
     with pytest.raises(ModelError, match="strut_angle"):
         designed(simple(design={"shear_model": "I", "strut_angle": 30}))
 
@@ -286,10 +291,17 @@ def test_the_bars_cover_the_diagram_of_a_floor(method):
         for part in ("top", "bottom", "stirrups"):
             given, needed = (getattr(diagram, f"{part}_{key}") for key in ("provided", "required"))
             assert (np.array(given) >= needed).all()
-    for name, sides in (("X0", 1), ("X1", 2)):
-        widths = [approx(0.2 + sides * 0.5 * share) for share in (0.6, 0.75)]
-        assert section(design, name=name).flange in widths
     assert all(bars.line for bars in design.bars)
+
+
+@pytest.mark.parametrize("method", ["fem", "bares"])
+def test_the_flange_of_a_span_with_a_moment_at_one_end(method):
+    held = pins(*((5 * i, 5 * j) for i in range(3) for j in range(3)))
+    model = floor().replace(columns=(), supports=[each | {"fix": ["uz"]} for each in held])
+    model = model.replace(beams=[each.replace(torsion=0) for each in model.beams])
+    design = designed(model, method)
+    for name, sides in (("X0", 1), ("X1", 2)):
+        assert section(design, name=name).flange == approx(0.2 + sides * 0.1 * 0.75 * 5)
 
 
 def test_a_downstand_beam_is_designed_for_the_moment_of_its_tee():
@@ -329,8 +341,12 @@ def test_a_beam_on_beams_is_a_span_and_is_hung(method):
     ]
     hung = [g for g in design.bars if g.role == "suspension"]
     assert [g.count for g in hung] == [math.ceil(70 / FYD / (2 * 0.0312))] * 2
-    for check in checks(design, "anchorage")[-2:]:  # al = d, at the face
-        assert check.demand == approx(10 * 70 / FYD, rel=0.15)
+    # At the face, 10 cm from the axis. V is under Vc, so al = d, and the tie takes V + M / z.
+    tie = 35 * 1.9 + 35 * 0.1 * 3.9 / 2 / (0.9 * section(design, name="C").d)
+    anchorages = [check for check in checks(design, "anchorage") if check.member.name == "C"]
+    assert len(anchorages) == 2
+    for check in anchorages:
+        assert check.demand == approx(10 * tie / FYD, rel=5e-3)
         assert check.holds
 
 

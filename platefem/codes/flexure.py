@@ -160,14 +160,20 @@ def skin_steel(width: float, depth: float, edition: int) -> float:
     return depth * (0.001 * width if edition == 2003 else min(0.001 * width, 5e-4))
 
 
+def lateral_widths(unrestrained: float, depth: float) -> tuple[float, float]:
+    """The least widths of the compressed zone, l0 / 50 and βfl h, clause 15.10."""
+    return unrestrained / 50, 0.4 * depth
+
+
 def clear_gaps(diameter: float, aggregate: float) -> tuple[float, float]:
     """The least horizontal and vertical gaps between a beam's bars, clause 18.3.2.2."""
     return max(0.02, diameter, 1.2 * aggregate), max(0.02, diameter, 0.5 * aggregate)
 
 
-def flange_outstand(span: float, ends_with_moment: int, is_cantilever: bool = False) -> float:
+def flange_outstand(span: float, ends_with_moment: float, is_cantilever: bool = False) -> float:
     """The most that counts on one side of the web, 0.1 a, clause 14.6.2.2."""
-    return 0.1 * span * (2.0 if is_cantilever else (1.0, 0.75, 0.6)[ends_with_moment])
+    share = 2.0 if is_cantilever else np.interp(ends_with_moment, (0, 1, 2), (1.0, 0.75, 0.6))
+    return 0.1 * span * float(share)
 
 
 def _block(

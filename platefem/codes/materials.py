@@ -86,6 +86,11 @@ def bar_diameters(grade: str) -> tuple[float, ...]:
     return _WIRE_DIAMETERS if grade == "CA-60" else BAR_DIAMETERS[1:]
 
 
+def diameter_range(grade: str) -> tuple[float, float]:
+    """The thinnest and the thickest that NBR 7480 lists (recalled)."""
+    return (0.0024, 0.010) if grade == "CA-60" else (0.0063, 0.040)
+
+
 def stirrup_diameters(grade: str) -> tuple[float, ...]:
     """Those that bend into stirrups. Plain bars stop at 12 mm, clause 18.3.3.2 (recalled)."""
     thickest = 0.012 if is_plain(grade) else 0.0125

@@ -29,6 +29,7 @@ class Zone:
     span: Span  # over a support, the neighbour with the greater least steel
     seat: Seat | None
     bars: Bars
+    least_of: Floats | None = None  # the least steel for each option, if any is needed
     least: float = 0.0
 
 
@@ -65,6 +66,8 @@ class MainSteel:
             for zone in self.zones:
                 zone.bars = self._choice(zone, zone.bars.area * (count > _FREE_PASSES))
                 self.insets[zone.face][zone.at] = zone.bars.inset
+                if zone.least_of is not None:
+                    zone.least = float(zone.least_of[self.web.options.index(zone.bars)])
             self._update()
             is_plain = not any(each.any() for each in self.compression)
             if is_plain or before == [zone.bars for zone in self.zones]:
@@ -90,7 +93,7 @@ class MainSteel:
             high = seat.s + (0.5 - _MIDDLE) * beside[-1].length * (index < len(spans))
             at = (s > low) & (s < high)
             if seat.carries and at.any() and demands.moments[TOP][at].max() > slight:
-                span = max(beside, key=lambda each: self.web.least_steel(each, True))
+                span = max(beside, key=lambda each: self.web.least_steel(each, True)[0])
                 zones.append(Zone(TOP, f"over {seat.name}", at, span, seat, first))
                 served |= at
         for span in spans:
@@ -101,7 +104,7 @@ class MainSteel:
             )
         for zone in zones:
             if demands.moments[zone.face][zone.at].max() > slight:
-                zone.least = self.web.least_steel(zone.span, zone.face == TOP)
+                zone.least_of = self.web.least_steel(zone.span, zone.face == TOP)
         return zones
 
     def _update(self) -> None:
@@ -138,7 +141,9 @@ class MainSteel:
         steel = demands.bending(face, web.h - insets, self.insets[1 - face][peaks], peaks)
         needed = steel.tension.max(1) + demands.added[at].max()
         pushed = self.compression[face][zone.span.holds(s) if zone.seat is None else at].max()
-        needed = np.maximum(needed, max(zone.least, pushed, least))
+        needed = np.maximum(needed, max(pushed, least))
+        if zone.least_of is not None:
+            needed = np.maximum(needed, zone.least_of)
         is_strong = area >= needed
         is_strong &= steel.is_possible.all(1)
         flange = zone.span.flange * (face == BOTTOM)
@@ -146,7 +151,7 @@ class MainSteel:
         widths = web.cracking(table, moment, flange, zone.span.flange_depth)[0]
         is_fine = is_strong & (widths <= service.crack_limit(web.exposure))
         room = min((room for _, _, room in self.ends(zone) if room), default=math.inf)
-        sizes = [d for d in set(table[0]) if anchorage.least_support_length(d, web.grade) <= room]
+        sizes = [d for d in set(table[0]) if web.end_length(d, face == TOP) <= room + 1e-9]
         for suits in (is_fine & np.isin(table[0], sizes), is_fine, is_strong):
             if suits.any():
                 return web.options[int(suits.argmax())]
@@ -165,7 +170,7 @@ class MainSteel:
         """The bottom steel to anchor at an end support, clause 18.3.2.4, and its station."""
         demands = self.demands
         station = int(np.flatnonzero(demands.clear)[0 if side < 0 else -1])
-        ratio = self.shift[station] / self.d[BOTTOM][station]
+        ratio = min(1.0, self.shift[station] / self.d[BOTTOM][station])
         arm = 0.9 * self.d[BOTTOM][station]
         pull = (ratio * demands.v[station] + demands.m[station] / arm).max()
         return max(pull, 0) / (KPA * self.web.fyd) + demands.added[station], station

@@ -54,7 +54,7 @@ def section_steel(
         CM2 * float(bending.tension),
         CM2 * float(bending.compression),
         float(bending.depth_ratio),
-        CM2 * flexure.minimum_ratio(concrete, fyd) * b * h,
+        CM2 * flexure.minimum_steel(b, h, d, concrete, fyd),
         CM2 * flexure.skin_steel(b, h, edition),
         struts,
         float(shear.concrete_share(vd, b, d, concrete, *rule)),

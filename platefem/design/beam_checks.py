@@ -125,12 +125,14 @@ def shear_checks(owner: Owner, links: Stirrups, span: Span) -> Iterator[Check]:
         yield Check(owner, rule, "17.7.2", ratio, 1.0, "", inputs, span.place, name, note)
     if links.crushing[at].max() > 1:
         return
-    where, inputs, name = worst(links.needs / np.maximum(links.provided, 1e-12)[:, None])
+    # Each stretch is spaced to just cover its need, so only a shortfall is news away from the peak.
+    ratios = links.needs / np.maximum(links.provided, 1e-12)[:, None]
+    where, inputs, name = worst(ratios if ratios[at].max() > 1 + 1e-9 else links.needs)
     inputs |= {
         "Vc [kN]": float(links.share[where]),
         "for torsion, each leg [cm²/m]": CM2 * float(links.for_torsion[where]),
     }
-    sizes = CM2 * float(links.needs[where]), CM2 * float(links.provided[where[0]])
+    sizes = CM2 * max(float(links.needs[where]), links.least), CM2 * float(links.provided[where[0]])
     note = TOO_SMALL * (sizes[0] > sizes[1])
     yield Check(owner, "stirrups", clause, *sizes, "cm²/m", inputs, span.place, name, note)
     sizes = CM2 * links.least, CM2 * float(links.provided[at].min())

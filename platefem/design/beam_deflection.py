@@ -8,7 +8,7 @@ from scipy.integrate import cumulative_trapezoid
 from platefem.arrays import Floats
 from platefem.codes import service
 from platefem.codes.flexure import KPA
-from platefem.codes.materials import STEEL_MODULUS
+from platefem.codes.materials import STEEL_MODULUS, is_plain
 from platefem.design.beam_bars import MainSteel
 from platefem.design.beam_demands import BOTTOM, TOP
 from platefem.design.beam_forces import Service
@@ -87,25 +87,29 @@ def _stiffness(steel: MainSteel, span: Span, loads: Service, shape: Floats) -> _
         face = BOTTOM if -shape.min() >= shape.max() else TOP
     moments = m if face == BOTTOM else -m
     acting, station = moments.max(0).clip(0), at[moments.max(1).argmax()]
-    axis, gross = service.gross_section(web.b, web.h, span.flange, span.flange_depth)
+    axis, gross = service.gross_section(web.b, web.h, span.elastic_flange, span.flange_depth)
     alpha = service.shape_factor(bool(span.flange), face == BOTTOM, concrete.edition)
     fibre = web.h - axis if face == BOTTOM else axis
     cracking = service.cracking_moment(concrete.fctm, gross, fibre, alpha)
-    cracking = cracking / (2 if web.grade == "CA-25" else 1)  # plain bars
+    cracking = cracking / (2 if is_plain(web.grade) else 1)
     d, pushed = steel.d[face][station], steel.provided[1 - face][station]
     cracked = service.cracked_section(
         web.b,
         d,
         steel.provided[face][station],
-        STEEL_MODULUS / concrete.modulus,
+        STEEL_MODULUS / web.modulus,
         pushed,
         steel.insets[1 - face][station],
-        span.flange * (face == BOTTOM),
+        span.elastic_flange * (face == BOTTOM),
         span.flange_depth,
     ).inertia
-    inertia = service.branson_inertia(acting, cracking, gross, cracked)
+    # A modifier usually stands for cracking, so it bounds the inertia and is not applied twice.
+    inertia = np.minimum(
+        service.branson_inertia(acting, cracking, gross, cracked), web.inertia_factor * gross
+    )
     inputs = {
         "l [m]": _length(span),
+        "E [MPa]": web.modulus,
         "Ma [kN·m]": acting,
         "Mr [kN·m]": cracking,
         "Ic [cm⁴]": 1e8 * gross,
@@ -113,12 +117,12 @@ def _stiffness(steel: MainSteel, span: Span, loads: Service, shape: Floats) -> _
         "Ieq [cm⁴]": 1e8 * inertia,
     }
     each = {key: np.broadcast_to(value, acting.shape) for key, value in inputs.items()}
-    return _Stiffness(KPA * concrete.modulus * inertia, float(pushed / (web.b * d)), each)
+    return _Stiffness(KPA * web.modulus * inertia, float(pushed / (web.b * d)), each)
 
 
 def _from_chord(s: Floats, m: Floats) -> Floats:
-    """EI times the displacement, upward, that the moments give."""
-    shape = cumulative_trapezoid(
-        cumulative_trapezoid(m, s, axis=0, initial=0), s, axis=0, initial=0
-    )
+    """EI times the displacement, upward, that the moments give, linear between stations."""
+    slope = cumulative_trapezoid(m, s, axis=0, initial=0)
+    shape = cumulative_trapezoid(slope, s, axis=0, initial=0)
+    shape[1:] -= np.cumsum(np.diff(m, axis=0) * np.diff(s)[:, None] ** 2 / 12, axis=0)
     return np.asarray(shape - np.outer((s - s[0]) / (s[-1] - s[0]), shape[-1]))

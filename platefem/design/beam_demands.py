@@ -32,7 +32,7 @@ class Demands:
         )
         self.span_of = np.searchsorted([span.right.s for span in spans[:-1]], self.s)
         self.clear = np.any([span.clear(self.s) for span in spans], axis=0)
-        self.flange, self.flange_depth = np.array([span[3:] for span in spans])[self.span_of].T
+        self.flange, self.flange_depth = np.array([span[3:5] for span in spans])[self.span_of].T
         self.moments = _envelope(self.m)
         self.frequent = _envelope(actions.frequent.m[own])
         self.torsion_capacity = torsion.torsion_strut_resistance(web.tube, web.concrete, web.angle)
@@ -46,14 +46,15 @@ class Demands:
         around = torsion.torsion_steel(torque, tube, web.fyd, web.angle)[1]
         least = torsion.minimum_torsion_bars(tube, web.concrete, FYK[web.grade])
         on_face = (tube.perimeter / 2 - (web.h - web.b)) / 2 / tube.perimeter
+        slight = _SLIGHT_TORSION * self.torsion_capacity
+        # The faces keep what they took of a slight torque, so their steel grows without a step.
+        in_corners = torsion.torsion_steel(np.minimum(torque, slight), tube, web.fyd, web.angle)[1]
         for index in range(len(self.spans)):
             own = self.span_of == index
-            if torque[own].max() > _SLIGHT_TORSION * self.torsion_capacity:
-                around[own] = np.maximum(around[own], least)
-                self.side_steel[index] = around[own].max() * (0.5 - on_face)
-                around[own] *= on_face
-            else:
-                around[own] /= 2
+            share = torque[own].max() / slight
+            around[own] = np.maximum(around[own], least * min(share, 1))
+            self.side_steel[index] = around[own].max() * (0.5 - on_face) * (share > 1)
+        around = np.maximum(around * on_face, in_corners / 2)
         pull = self.n.clip(0) / 2 + self.mh / (_SIDEWAYS_ARM * (web.b - web.corner))
         return np.asarray((around + pull / (KPA * web.fyd)).max(1))
 
@@ -64,7 +65,7 @@ class Demands:
     def shifts(self, d: Floats) -> Floats:
         """al of each span, at each of its stations."""
         web, spans = self.web, range(len(self.spans))
-        v = np.array([self.v[self.span_of == index].max() for index in spans])
+        v = np.array([self.v[self.clear & (self.span_of == index)].max() for index in spans])
         d = np.array([d[self.span_of == index].max() for index in spans])
         rule = web.shear_model, web.angle
         share = shear.concrete_share(v, web.b, d, web.concrete, *rule)

@@ -1,6 +1,6 @@
 """The forces along each beam in every combination, whichever method found them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from platefem.design.basis import Basis
 from platefem.model import Beam
 
 INSIDE = 2e-6  # stations stand this far to either side of a jump, so each is in one span
+AT_FACE = 0.002  # a station this near a support's face stands for it
 _STEP, _FEWEST = 0.125, 48
 _SERVICE = ("frequent", "quasi-permanent", "rare")
 
@@ -42,6 +43,21 @@ class Actions:
     lasting: Service  # quasi-permanent
     rare: Service
     live: Service  # each live case alone
+
+    def with_stations(self, wanted: Sequence[float]) -> "Actions":
+        """Also at these places, so that a design section does not depend on where nodes fall."""
+        s = np.unique(wanted)
+        s = s[(s > self.s[0]) & (s < self.s[-1]) & (abs(s[:, None] - self.s).min(1) > AT_FACE)]
+        order = np.argsort(np.r_[self.s, s])
+
+        def more(rows: Floats) -> Floats:
+            return np.vstack([rows, rows_at(s, self.s, rows)])[order]
+
+        forces = (self.m, self.v, self.bar_shear, self.t, self.n, self.vh, self.mh)
+        m, v, bar_shear, t, n, vh, mh = map(more, forces)
+        service = (self.frequent, self.lasting, self.rare, self.live)
+        loads = (Service(own.names, more(own.m), more(own.uz)) for own in service)
+        return Actions(np.r_[self.s, s][order], self.names, m, v, bar_shear, t, n, vh, mh, *loads)
 
 
 def beam_actions(basis: Basis) -> Iterator[tuple[Beam, str, Actions | str]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from platefem.codes import anchorage, flexure, torsion
 from platefem.codes.flexure import KPA
-from platefem.codes.materials import bar_area
+from platefem.codes.materials import bar_area, bar_diameters, is_plain
 from platefem.codes.shear import STIRRUP_STRESS_LIMIT
 from platefem.design.bars import BarGroup, Plan
 from platefem.design.beam_bars import MainSteel, Piece
@@ -18,7 +18,7 @@ from platefem.design.checks import Check, Finding, NotChecked
 from platefem.meshing.mesh import Owner
 
 CM2 = 1e4
-_SIDE_BARS = (0.0063, 0.008, 0.010, 0.0125, 0.016, 0.020, 0.025)
+_SIDE_BARS = 0.006, 0.025  # the thinnest and the thickest
 _HAIRPIN, _HAIRPIN_PITCH = 0.008, 0.04
 _SLIGHT_LOAD = 1.0  # kN
 
@@ -53,6 +53,7 @@ class Detailing:
         """Bars along the beam, lapped where they are longer than they are sold."""
         length = ends[1] - ends[0] + bent
         lap = float(anchorage.lap_length(size, bond))
+        lap += 2 * is_plain(self.web.grade) * anchorage.hook_length(size, self.web.grade)
         length += lap * max(0, math.ceil((length - lap) / (anchorage.STOCK_LENGTH - lap)) - 1)
         shape, line = "hooked" if bent else "straight", self._line(*ends)
         length = math.ceil(round(100 * length, 6)) / 100
@@ -61,6 +62,7 @@ class Detailing:
     def _main(self, piece: Piece) -> None:
         zone, spans, bent = piece.zone, self.steel.demands.spans, 0.0
         size, ends = zone.bars.diameter, (piece.start, piece.end)
+        hook = anchorage.hook_length(size, self.web.grade)
         beyond = spans[0].left.end - piece.start, piece.end - spans[-1].right.start
         for seat, fixed, inside in zip(
             (spans[0].left, spans[-1].right), piece.fixed, beyond, strict=True
@@ -69,7 +71,9 @@ class Detailing:
             if reaches and not seat.runs_on and inside < piece.bond - 1e-9:
                 # Over a support the leg makes up the whole anchorage length.
                 leg = piece.bond - inside if zone.seat is seat else 0.0
-                bent += max(anchorage.hook_length(size, self.web.grade), leg)
+                bent += max(hook, leg + hook * (is_plain(self.web.grade) and leg > 0))
+            elif is_plain(self.web.grade):
+                bent += hook
         self._long(FACES[zone.face], zone.place, size, piece.number, ends, bent, piece.bond)
 
     def _anchorage(
@@ -80,10 +84,7 @@ class Detailing:
             reason = f'{seat.kind} "{seat.name}" has no width in which to anchor the bars'
             yield NotChecked(self.owner, "anchorage", reason)
             return
-        least, bond = (
-            anchorage.least_support_length(size, web.grade),
-            web.bond_length(size, face == TOP),
-        )
+        least, bond = web.end_length(size, face == TOP), web.bond_length(size, face == TOP)
         inputs: dict[str, float | str] = {"φ [mm]": 1000 * size, "lb [cm]": 100 * bond}
         yield Check(
             self.owner, "room for a hook", clause, 100 * least, 100 * room, "cm", inputs, place
@@ -100,11 +101,13 @@ class Detailing:
         pin_bond = web.bond_length(_HAIRPIN, False)
         each = 2 * bar_area(_HAIRPIN) * min(1.0, room / (0.7 * pin_bond))
         pins = min(max(0, math.ceil((needed - anchored) / each)), int(web.h / 3 / _HAIRPIN_PITCH))
+        pins *= room >= web.end_length(_HAIRPIN, False) - 1e-9
         if pins:
             face_at = seat.end if side < 0 else seat.start
             reach = float(anchorage.lap_length(_HAIRPIN, pin_bond))
             ends = sorted((face_at + side * room, face_at - side * reach))
             back = room + reach + web.b - 2 * web.cover
+            back += 2 * is_plain(web.grade) * anchorage.hook_length(_HAIRPIN, web.grade)
             self._long(
                 "hairpin", f"at {seat.name}", _HAIRPIN, pins, (ends[0], ends[1]), back, pin_bond
             )
@@ -122,7 +125,7 @@ class Detailing:
     def _stirrups(
         self, role: str, place: str, start: float, end: float, count: int, spacing: float, legs: int
     ) -> None:
-        """Every pair of legs is a closed hoop with two hooks of 5 φ, and 5 cm at least."""
+        """Every pair of legs is a closed hoop."""
         web = self.web
         wide, deep = web.b - 2 * web.cover, web.h - 2 * web.cover
         (x0, y0), (x1, y1) = self._line((start + end) / 2 - 0.01, (start + end) / 2 + 0.01)
@@ -131,7 +134,7 @@ class Detailing:
         line, spread = ((x - dx, y - dy), (x + dx, y + dy)), self._line(start, end)
         for pair in range(legs // 2):
             width = wide * (legs - 1 - 2 * pair) / (legs - 1)
-            length = round(2 * (width + deep + max(5 * web.stirrup, 0.05)), 2)
+            length = round(anchorage.hoop_length(width, deep, web.stirrup, web.grade), 2)
             details = length, spacing, "closed", place, line, spread
             self.bars.append(BarGroup(self.owner, role, web.stirrup, count, *details))
 
@@ -144,14 +147,15 @@ class Detailing:
         height = web.h - 2 * web.corner
         fewest = max(1, math.ceil(height / pitch) - 1)
         most = max(fewest, int(height / 0.08) - 1)
-        size = next((d for d in _SIDE_BARS if most * bar_area(d) >= needed), _SIDE_BARS[-1])
+        sold = [d for d in bar_diameters(web.grade) if _SIDE_BARS[0] <= d <= _SIDE_BARS[1]]
+        size = next((d for d in sold if most * bar_area(d) >= needed), sold[-1])
         count = min(max(fewest, math.ceil(needed / bar_area(size))), most)
         bond, spans = web.bond_length(size, False), self.steel.demands.spans
         outer = spans[0].left.start + web.cover, spans[-1].right.end - web.cover
         wanted = span.left.end - bond, span.right.start + bond
         ends = max(wanted[0], outer[0]), min(wanted[1], outer[1])
         hooks = sum(a != b for a, b in zip(ends, wanted, strict=True)) * bool(for_torsion)
-        bent = hooks * anchorage.hook_length(size, web.grade)
+        bent = (2 if is_plain(web.grade) else hooks) * anchorage.hook_length(size, web.grade)
         self._long("skin", span.place, size, 2 * count, ends, bent, bond)
         self.sides[span] = f"{count} φ{1000 * size:g} on each side"
         rule = ("skin steel", "17.3.5.2.3") if needed == skin else ("torsion bars", "17.5.1.6")

@@ -10,7 +10,7 @@ import numpy as np
 from platefem.arrays import Floats
 from platefem.codes import anchorage, flexure, service, torsion
 from platefem.codes.flexure import Bending, Numbers
-from platefem.codes.materials import BAR_DIAMETERS, Concrete, bar_area, design_yield
+from platefem.codes.materials import STEEL_MODULUS, Concrete, bar_area, bar_diameters, design_yield
 from platefem.design.beam_spans import Span
 
 _THINNEST, _MOST_LAYERS = 0.008, 4
@@ -54,6 +54,12 @@ class Web:
     shear_model: int = 1
     angle: float = 45.0
     bar: float | None = None  # the only diameter allowed for the main bars
+    given_modulus: float | None = None  # MPa
+    inertia_factor: float = 1.0
+
+    @property
+    def modulus(self) -> float:
+        return self.given_modulus or self.concrete.modulus
 
     @property
     def fyd(self) -> float:
@@ -82,6 +88,12 @@ class Web:
         good = anchorage.has_good_bond(self.h - self.corner if is_top else self.corner, self.h)
         return float(anchorage.basic_length(diameter, self.concrete, self.grade, good))
 
+    def end_length(self, diameter: float, is_top: bool) -> float:
+        """The least room for a hooked bar in an end support. A top bar's leg makes up its lb."""
+        if is_top:
+            return anchorage.least_support_length(diameter, self.grade)
+        return anchorage.end_support_length(diameter, self.bond_length(diameter, False), self.grade)
+
     def bending(
         self, moment: Numbers, d: Numbers, far: Numbers, flange: Numbers, flange_depth: Numbers
     ) -> Bending:
@@ -100,26 +112,26 @@ class Web:
     def gross_area(self, span: Span) -> float:
         return self.b * self.h + max(span.flange - self.b, 0) * span.flange_depth
 
-    def least_steel(self, span: Span, is_top: bool) -> float:
-        """Clause 17.3.5.2.1: by table 17.3, or for a T from 2014 by the least moment."""
-        concrete, area = self.concrete, self.gross_area(span)
+    def least_steel(self, span: Span, is_top: bool) -> Floats:
+        """Clause 17.3.5.2.1, for each of `options` at its own effective depth."""
+        concrete, area, d = self.concrete, self.gross_area(span), self.h - self.table[3]
         if not span.flange:
-            return flexure.minimum_ratio(concrete, self.fyd) * area
+            return _least_in_rectangle(self)
         if concrete.edition == 2003:
             shape = "flange in tension" if is_top else "flange compressed"
-            return flexure.minimum_ratio(concrete, self.fyd, shape) * area
+            return np.full(len(d), flexure.minimum_ratio(concrete, self.fyd, shape) * area)
         axis, inertia = service.gross_section(self.b, self.h, span.flange, span.flange_depth)
         moment = flexure.minimum_moment(inertia / (axis if is_top else self.h - axis), concrete)
         flange = 0.0 if is_top else span.flange
-        steel = self.bending(moment, self.h - self.corner, self.corner, flange, span.flange_depth)
-        return max(flexure.LEAST_RATIO * area, float(steel.tension))
+        steel = self.bending(moment, d, self.corner, flange, span.flange_depth)
+        return np.maximum(flexure.LEAST_RATIO * area, steel.tension)
 
     def cracking(
         self, table: Floats, moment: float, flange: float, flange_depth: float
     ) -> tuple[Floats, Floats, Floats]:
         """wk, σs in the outer layer, and ρr, for the columns of a `table`."""
         diameter, number, per_layer, inset, outer, inner, area = table
-        ratio, d = service.CRACK_MODULAR_RATIO, self.h - inset
+        ratio, d = max(service.CRACK_MODULAR_RATIO, STEEL_MODULUS / self.modulus), self.h - inset
         section = service.cracked_section(self.b, d, area, ratio, 0, 0, flange, flange_depth)
         stress = service.steel_stress(moment, self.h - outer, section, ratio)
         across, reach = np.minimum(number, per_layer), 7.5 * diameter
@@ -135,8 +147,16 @@ def as_table(options: list[Bars]) -> Floats:
 
 
 @lru_cache(maxsize=256)
+def _least_in_rectangle(web: Web) -> Floats:
+    depths = (web.h - web.table[3]).tolist()
+    return np.array([flexure.minimum_steel(web.b, web.h, d, web.concrete, web.fyd) for d in depths])
+
+
+@lru_cache(maxsize=256)
 def _options(web: Web) -> tuple[tuple[Bars, ...], Floats]:
-    sizes = [web.bar] if web.bar else [size for size in BAR_DIAMETERS if size >= _THINNEST]
+    sizes = (
+        [web.bar] if web.bar else [size for size in bar_diameters(web.grade) if size >= _THINNEST]
+    )
     room, options = web.b - 2 * (web.cover + web.stirrup), []
     for size in sizes:
         across, upward = flexure.clear_gaps(size, web.aggregate)

@@ -14,11 +14,13 @@ from platefem.arrays import Floats
 from platefem.classical.beam_holds import Hold
 from platefem.classical.beam_lines import STRAIGHT
 from platefem.codes.flexure import flange_outstand
-from platefem.design.beam_forces import Actions, rows_at
+from platefem.design.beam_forces import AT_FACE, INSIDE, Actions, rows_at
 from platefem.model import Beam, Model
 
 _NEAR = 0.02
 _STRAIGHT_CHORD = 0.995  # of the length: an arc of 20°
+_END_MOMENT = 0.025, 0.075  # of the greatest: from an end that is hinged to one that is fixed
+_NO_FLANGE = 0.0, 0.0, 0.0
 _FLANGED_PART = 0.1, 0.9  # of a span, beside which the slab must be whole
 
 
@@ -44,6 +46,7 @@ class Span(NamedTuple):
     right: Seat
     flange: float = 0.0  # the whole width
     flange_depth: float = 0.0
+    elastic_flange: float = 0.0  # the width that is as stiff, in the beam's own material
 
     @property
     def length(self) -> float:
@@ -61,9 +64,8 @@ class Span(NamedTuple):
         return (s > self.left.s) & (s < self.right.s)
 
     def clear(self, s: Floats) -> Any:
-        """The stations between the faces, and the first one beyond each."""
-        ahead, behind = np.append(s[1:], np.inf), np.append(-np.inf, s[:-1])
-        return self.holds(s) & (ahead > self.left.end) & (behind < self.right.start)
+        """The stations from face to face."""
+        return self.holds(s) & (s >= self.left.end - AT_FACE) & (s <= self.right.start + AT_FACE)
 
 
 class Setting:
@@ -74,9 +76,11 @@ class Setting:
         self.length: float = self.axis.length
         self.slabs = model.slabs_at(level)
         self.others = [(b, shapely.LineString(b.path)) for b in model.beams_at(level) if b != beam]
-        self.held = _merged([seat for hold in holds for seat in self._seats_on(hold)])
+        self.holds, seats = holds, [seat for hold in holds for seat in self._seats_on(hold)]
+        self.beds = [seat for seat in seats if self._is_bed(seat)]
+        self.held = _merged([seat for seat in seats if seat not in self.beds])
         self.crossings = list(self._crossings())
-        self._flanges: dict[tuple[float, float, int], tuple[float, float]] = {}
+        self._flanges: dict[tuple[float, float, float], tuple[float, float, float]] = {}
 
     def point(self, s: float, run: Sequence[Span]) -> tuple[float, float]:
         """Beyond an end of the run, on its prolongation."""
@@ -115,14 +119,14 @@ class Setting:
 
     def _interrupts(self, seat: Seat) -> bool:
         turn = self._direction(seat.start - _NEAR) @ self._direction(seat.end + _NEAR)
-        return bool(turn < STRAIGHT) or self._is_long(seat)
+        return bool(turn < STRAIGHT) or self.is_long(seat)
 
-    def _is_long(self, seat: Seat) -> bool:
+    def is_long(self, seat: Seat) -> bool:
         return seat.kind != "column" and seat.end - seat.start > 2 * self.beam.h
 
     def _seen(self, seat: Seat, side: int) -> Seat:
         """A span bears on the near end of a wall that runs along it (clause 14.6.2.4)."""
-        if not self._is_long(seat):
+        if not self.is_long(seat):
             return seat
         bearing = 0.3 * self.beam.h * (seat.kind == "wall")
         return replace(seat, s=seat.end - bearing if side > 0 else seat.start + bearing)
@@ -134,21 +138,20 @@ class Setting:
         if hold.kind == "wall":
             wall = next(wall for wall in self.model.walls if wall.name == hold.name)
             shape = shape.buffer(wall.thickness / 2, cap_style="flat", join_style="mitre")
-        is_soft = hold.kind == "support" and any(
-            s.name == hold.name and not s.type and "uz" not in (s.fix or ())
-            for s in self.model.supports
-        )
-        for start, end in self._within(shape.buffer(tolerance)):
+        for start, end in self.within(shape.buffer(tolerance)):
             middle = min(max((start + end) / 2, 0), self.length)
             if hold.kind == "column" and start > 0 and end < self.length:
                 middle = self.axis.project(shape.centroid)
             if end - start < 2.5 * tolerance:
                 start, end = middle - tolerance, middle + tolerance
-            seat = Seat(hold.kind, hold.name, middle, start + tolerance, end - tolerance)
-            if not (is_soft and self._is_long(seat)):  # a bed of springs is a load, not a seat
-                yield seat
+            yield Seat(hold.kind, hold.name, middle, start + tolerance, end - tolerance)
 
-    def _within(self, shape: Any) -> Iterator[tuple[float, float]]:
+    def _is_bed(self, seat: Seat) -> bool:
+        """A bed of springs is a load, and not a seat."""
+        soft = (s.name for s in self.model.supports if not s.type and "uz" not in (s.fix or ()))
+        return seat.kind == "support" and self.is_long(seat) and seat.name in soft
+
+    def within(self, shape: Any) -> Iterator[tuple[float, float]]:
         """The stretches of the axis in a shape, each followed on beyond an end of the beam."""
         station, reach = 0.0, 2.0
         for a, b in pairwise(np.array(self.beam.path)):
@@ -200,7 +203,7 @@ class Setting:
             met = sorted((c for c in self.crossings if c.s == end), key=lambda c: c.kind)
             runs_on = any(c.runs_on for c in met) and "m" not in released
             if own := next((seat for seat in seats if _touch(seat, tip)), None):
-                s_own = own.s if self._is_long(own) or abs(own.s - end) > self.beam.h else end
+                s_own = own.s if self.is_long(own) or abs(own.s - end) > self.beam.h else end
                 seats[seats.index(own)] = replace(own, s=s_own, runs_on=runs_on)
                 continue
             quarter = min((abs(at - end) for at in inner), default=self.length) / 4
@@ -209,26 +212,36 @@ class Setting:
                 seats.append(replace(met[0], runs_on=runs_on))
             else:
                 seats.append(met[-1] if met and met[-1].runs_on else tip)
-        return sorted(seats, key=lambda seat: seat.s)
+        return sorted((self._on_node(seat, s) for seat in seats), key=lambda seat: seat.s)
+
+    def _on_node(self, seat: Seat, s: Floats) -> Seat:
+        """The mesh joins points that are nearly one, and the forces jump at its node."""
+        jumps = np.r_[s[0] - INSIDE, s[1:][np.diff(s) < 3 * INSIDE] - INSIDE, s[-1] + INSIDE]
+        node = float(jumps[abs(jumps - seat.s).argmin()])
+        if not INSIDE / 2 < abs(node - seat.s) <= self.model.tolerance:
+            return seat
+        is_point = seat.end - seat.start < self.model.tolerance
+        return replace(seat, s=node, start=node, end=node) if is_point else replace(seat, s=node)
 
     def _flanged(self, span: Span, actions: Actions) -> Span:
         if self.beam.align != "top" and not self.beam.flange:
             return span
         m = actions.m[span.holds(actions.s)].min(1)
-        fixed = int((m[[0, -1]] < -0.05 * abs(actions.m[span.holds(actions.s)]).max()).sum())
+        hogging = -m[[0, -1]] / (abs(actions.m[span.holds(actions.s)]).max() or 1)
+        fixed = float(np.interp(hogging, _END_MOMENT, (0, 1)).sum())
         key = span.left.s, span.right.s, fixed
         if key not in self._flanges:
             wanted = flange_outstand(span.length, fixed, span.is_cantilever)
             if self.beam.flange:
                 wanted = min(wanted, (self.beam.flange - self.beam.b) / 2)
-            self._flanges[key] = self._flange(span, wanted) if wanted > 0 else (0.0, 0.0)
-        return span._replace(flange=self._flanges[key][0], flange_depth=self._flanges[key][1])
+            self._flanges[key] = self._flange(span, wanted) if wanted > 0 else _NO_FLANGE
+        return Span(span.place, span.left, span.right, *self._flanges[key])
 
-    def _flange(self, span: Span, wanted: float) -> tuple[float, float]:
+    def _flange(self, span: Span, wanted: float) -> tuple[float, float, float]:
         """Clause 14.6.2.2. Each outstand stops at an edge, and halfway to the next web."""
         beam, materials = self.beam, self.model.materials
         line = self._between(*(span.left.s + f * span.length for f in _FLANGED_PART))
-        reach, outstands, depths = beam.b / 2 + wanted, 0.0, []
+        reach, outstands, elastic, depths = beam.b / 2 + wanted, 0.0, 0.0, []
         for side in (1, -1):
             strip = line.buffer(side * reach, single_sided=True)
             strip -= line.buffer(beam.b / 2, cap_style="square")
@@ -244,8 +257,12 @@ class Setting:
             weakest = min(materials[slab.material].fck or 0 for slab in slabs)
             if room > 1e-3 and weakest:
                 outstands += room * min(1, weakest / (materials[beam.material].fck or weakest))
+                softest = min(self.model.modulus(slab.material) for slab in slabs)
+                elastic += room * min(1, softest / self.model.modulus(beam.material))
                 depths += [slab.flange_depth for slab in slabs]
-        return (beam.b + outstands, min(beam.h, *depths)) if depths else (0.0, 0.0)
+        return (
+            (beam.b + outstands, min(beam.h, *depths), beam.b + elastic) if depths else _NO_FLANGE
+        )
 
     def brought(self, span: Span, actions: Actions) -> Iterator[tuple[Seat, Floats]]:
         """The beams that bear on a span, and the load from them in each combination."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from platefem.classical.beam_holds import holds_at
 from platefem.codes import flexure, service
+from platefem.codes.materials import diameter_range, stirrup_diameters
 from platefem.design.bars import BarGroup
 from platefem.design.basis import Basis
 from platefem.design.beam_bars import MainSteel, Zone
@@ -14,6 +15,7 @@ from platefem.design.beam_checks import TOO_SMALL, out_of_range, peak_of, shear_
 from platefem.design.beam_deflection import live_sag, long_term_sag
 from platefem.design.beam_demands import BOTTOM, FACES, TOP, Demands
 from platefem.design.beam_forces import Actions, beam_actions
+from platefem.design.beam_lateral import lateral_findings
 from platefem.design.beam_schedule import CM2, Detailing
 from platefem.design.beam_section import Web
 from platefem.design.beam_spans import Setting, Span
@@ -24,7 +26,6 @@ from platefem.meshing.mesh import Owner
 from platefem.model import Beam
 from platefem.model.storeys import column_pieces
 
-_STIRRUPS = (0.005, 0.0063, 0.008, 0.010, 0.0125)
 _WHOLE = "beam design"
 
 
@@ -102,6 +103,12 @@ def design_beams(basis: Basis) -> BeamDesigns:
     model, pieces = basis.model, list(column_pieces(basis.model))
     if model.design.shear_model in ("I", 1) and model.design.strut_angle not in (None, 45):
         raise ModelError('[design] strut_angle: model I has struts at 45°; use shear_model = "II"')
+    thinnest, thickest = diameter_range(grade := model.design.steel)
+    if model.beams and (bar := model.design.beam_bar) and not thinnest <= round(bar, 6) <= thickest:
+        raise ModelError(
+            f"[design] beam_bar: {grade} is made from {1000 * thinnest:g} to {1000 * thickest:g} "
+            f"mm, and not in {1000 * bar:g} mm"
+        )
     holds = {level: holds_at(model, level, pieces) for level in model.levels}
     plans = {
         level: (
@@ -111,12 +118,16 @@ def design_beams(basis: Basis) -> BeamDesigns:
         )
         for level in model.levels
     }
-    settings: dict[object, Setting] = {}
+    settings = {
+        plan: {beam.name: Setting(model, beam, at, holds[at]) for beam in model.beams_at(at)}
+        for plan, at in {plan: level for level, plan in plans.items()}.items()
+    }
     designs = []
     for beam, level, actions in beam_actions(basis):
-        if (key := (beam.name, plans[level])) not in settings:
-            settings[key] = Setting(model, beam, level, holds[level])
-        designs.append(_design(basis, Owner("beam", beam.name, level), settings[key], actions))
+        owner, floor = Owner("beam", beam.name, level), settings[plans[level]]
+        designs.append(_design(basis, owner, floor[beam.name], actions))
+        if basis.concrete(beam.material):
+            designs.append(BeamDesigns((), tuple(lateral_findings(owner, floor)), ()))
     return BeamDesigns(
         tuple(beam for each in designs for beam in each.beams),
         tuple(finding for each in designs for finding in each.findings),
@@ -136,6 +147,8 @@ def _design(basis: Basis, owner: Owner, setting: Setting, actions: Actions | str
         return left_out(actions)
     if not (runs := setting.runs(actions)):
         return left_out("it has no span: a wall or a support carries its whole length")
+    faces = [face for run in runs for span in run for face in (span.left.end, span.right.start)]
+    actions = actions.with_stations(faces)
     sizes = 100 * flexure.LEAST_BEAM_WIDTH, 100 * beam.b
     findings: list[Finding] = [Check(owner, "least width", "13.2.2", *sizes, "cm")]
     if not (fitting := [web for web in webs if web.options]):
@@ -182,10 +195,13 @@ def _webs(basis: Basis, beam: Beam) -> list[Web]:
         return []
     is_second = design.shear_model in ("II", 2) or design.strut_angle not in (None, 45)
     rule = (2, design.strut_angle or 30.0) if is_second else (1, 45.0)
-    sizes = _STIRRUPS[design.steel != "CA-60" :]  # only wire comes in 5 mm
+    sizes = stirrup_diameters(design.steel)
+    stiffness = basis.model.modulus(beam.material) / flexure.KPA, beam.modifiers.factors[4]
     materials = design.aggregate, concrete, design.steel, basis.exposure
     return [
-        Web(beam.b, beam.h, basis.cover(False), size, *materials, *rule, design.beam_bar)
+        Web(
+            beam.b, beam.h, basis.cover(False), size, *materials, *rule, design.beam_bar, *stiffness
+        )
         for size in sizes
         if size <= beam.b / 10 or size == sizes[0]
     ]
@@ -231,7 +247,7 @@ def _deflections(
         return [NotChecked(owner, rule, reason)]
     model, beam = basis.model, setting.beam
     is_tee = {"fem": beam.align == "top", "grillage": model.grillage.has_flange(beam)}
-    flange = span.flange * is_tee.get(basis.method, False)
+    flange = span.elastic_flange * is_tee.get(basis.method, False)
     inertia = float(service.gross_section(beam.b, beam.h, flange, span.flange_depth).inertia)
     analysed = model.modulus(beam.material) * inertia * beam.modifiers.factors[4]
     sags = {rule: long_term_sag(steel, span, analysed, model.design.loaded_at)}
