@@ -10,12 +10,14 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from platefem.arrays import Floats, norm
+from platefem.arrays import Floats, norm, unit
 from platefem.codes.punching import OPENING_REACH, moment_share, reduced_leg
 
 AT_FACE = 1e-6  # the offset of contour C, which puts it outside a slab that ends at the face
 _ARC_STEPS = 48
-_TIE = 1e-4  # lengths this close are equal
+# Edges are often drawn right on a face or a contour. Within this, they are taken to be on it.
+_HAIR = 5e-4
+_TIE = 4 * _HAIR  # lengths this close are equal
 _EDGE_REACH = OPENING_REACH - 2  # beyond a contour, times d: for C', as far as openings count
 _SAME_EDGE, _SQUARE = math.cos(math.radians(20)), math.sin(math.radians(10))
 
@@ -88,7 +90,7 @@ class Surroundings:
         """`angle` is that of the area's axes, in radians; a round one has none."""
         self.area, self.angle, self.slab, self.d, self.is_load = area, angle, slab, d, is_load
         self.corners = shapely.get_coordinates(area)
-        self.holes = [hole for hole in holes if hole.distance(area) < OPENING_REACH * d]
+        self.holes = [hole for hole in holes if hole.dwithin(area, OPENING_REACH * d + _HAIR)]
         self._found: dict[float, tuple[Perimeter, ...]] = {}
 
     def width(self, axis: Floats) -> float:
@@ -107,7 +109,7 @@ class Surroundings:
         edges = self._free_edges(offset)
         sets = [s for n in range(len(edges) + 1) for s in combinations(range(len(edges)), n)]
         # A cut right across the slab is one-way shear, unless the contour itself meets the edges.
-        met = {i for i, (_, overhang) in enumerate(edges) if overhang < offset}
+        met = {i for i, (_, overhang) in enumerate(edges) if overhang < offset + _HAIR}
         sets = [s for s in sets if set(s) <= met or _is_in_code([edges[i] for i in s])]
         drawn = {s: lines for s in sets if (lines := self._draw([edges[i] for i in s], offset))}
         # Of two opposite edges, the perimeter is reduced only at the nearer.
@@ -116,17 +118,17 @@ class Surroundings:
             for i, j in permutations(range(len(edges)), 2)
             if (j,) in drawn
             and not _is_in_code([edges[i], edges[j]])
-            and edges[j][1] < edges[i][1] - _TIE
+            and edges[j][1] < edges[i][1] - _HAIR
         }
         # On a tie, as for a column drawn on the edge line, the edge is recognised.
         lengths = {
-            s: kept.length - 10 * _TIE * len(s)
+            s: kept.length - 2 * _TIE * len(s)
             for s, (_, _, kept) in drawn.items()
             if not (farther & set(s) and _is_in_code([edges[i] for i in s]))
         }
         least, *others = sorted(lengths, key=lengths.__getitem__)
         tied = [s for s in others if lengths[s] < lengths[least] + _TIE]
-        tight = {i for i in least if edges[i][1] < max(offset, 2 * self.d)}
+        tight = {i for i in least if edges[i][1] < max(offset, 2 * self.d) + _HAIR}
         chosen = [least, *tied, *(s for s in lengths if tight <= set(s) < set(least))]
         found = [self._measure([edges[i] for i in s], offset, *drawn[s]) for s in chosen]
         return tuple(each for each in found if each) if found[0] else ()
@@ -140,7 +142,8 @@ class Surroundings:
             normal = np.array([run[1], -run[0]]) / norm(run)
             edge = normal, starts[index] @ normal - (self.corners @ normal).max()
             is_new = all(normal @ other < _SAME_EDGE for other, _ in edges)
-            if is_new and edge[1] < offset + _EDGE_REACH * self.d and self._may_end(edge, offset):
+            is_near = edge[1] < offset + _EDGE_REACH * self.d + _HAIR
+            if is_new and is_near and self._may_end(edge, offset):
                 edges.append(edge)
         return edges[:4]
 
@@ -148,14 +151,15 @@ class Surroundings:
         """Not so the side of a small opening, which must not hide the slab's edge behind it."""
         normal, overhang = edge
         path = (self.area | translate(self.area, *(overhang + 2 * self.d) * normal)).convex_hull
-        beyond = shapely.get_coordinates(self._enclosed(path.buffer(offset))) @ normal
+        beyond = shapely.get_coordinates(self._enclosed(path.buffer(offset + _HAIR))) @ normal
         return bool(
-            beyond.max(initial=0) < (self.corners @ normal).max() + overhang + offset + self.d
+            beyond.max(initial=0)
+            < (self.corners @ normal).max() + overhang + offset + self.d + _HAIR
         )
 
     def _enclosed(self, grown: Any) -> Any:
         pieces = shapely.get_parts(grown & self.slab)
-        return shapely.union_all(pieces[shapely.intersects(pieces, self.area)])
+        return shapely.union_all(pieces[shapely.dwithin(pieces, self.area, _HAIR)])
 
     @cached_property
     def _sides(self) -> tuple[Floats, Floats, Floats]:
@@ -163,8 +167,8 @@ class Surroundings:
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(self.slab)))
         sides = segments(rings)
         run = sides[:, 1] - sides[:, 0]
-        normals = np.column_stack([run[:, 1], -run[:, 0]])
-        sides = sides[(sides[:, 0] * normals).sum(1) > (normals @ self.corners.T).min(1)]
+        normals = unit(np.column_stack([run[:, 1], -run[:, 0]]))
+        sides = sides[(sides[:, 0] * normals).sum(1) > (normals @ self.corners.T).min(1) - _HAIR]
         gaps = shapely.distance(shapely.linestrings(sides), shapely.Point(0, 0))
         order = np.argsort(gaps, kind="stable")
         return sides[order, 0], sides[order, 1], gaps[order]
@@ -175,12 +179,14 @@ class Surroundings:
         swept = self.area
         for normal, _ in edges:
             swept = (swept | translate(swept, *far * normal)).convex_hull
-        grown = swept.buffer(offset, quad_segs=_ARC_STEPS)
+        grown = swept.buffer(offset + _HAIR, quad_segs=_ARC_STEPS)
         enclosed = self._enclosed(grown)
         inside = shapely.get_coordinates(enclosed)
         if any((inside @ normal).max(initial=0) > 0.9 * far for normal, _ in edges):
             return ()
-        whole = reduced = grown.exterior & self.slab & enclosed.buffer(AT_FACE / 10)
+        whole = grown.exterior & self.slab & enclosed.buffer(AT_FACE / 10)
+        whole = reduced = shapely.transform(whole, lambda points: _drawn_in(points, swept))
+        enclosed &= swept.buffer(offset, quad_segs=_ARC_STEPS)
         for normal, overhang in edges if _is_in_code(edges) else ():
             leg = self._leg(self.width(normal)) + max(overhang, 0)
             end, along = ((self.corners @ normal).min() + leg) * normal, 9 * far * _across(normal)
@@ -196,8 +202,8 @@ class Surroundings:
     def _measure(
         self, edges: list[tuple[Floats, float]], offset: float, enclosed: Any, whole: Any, kept: Any
     ) -> Perimeter | None:
-        closed = self.area.buffer(offset, quad_segs=_ARC_STEPS).exterior
-        filled = shapely.union_all([self.slab, *self.holes]).buffer(AT_FACE / 10)
+        closed = self.area.buffer(offset + _HAIR, quad_segs=_ARC_STEPS).exterior
+        filled = shapely.union_all([self.slab, *self.holes]).buffer(_HAIR / 2)
         counted = whole
         if offset > AT_FACE:
             counted, kept = whole - self._shadows, kept - self._shadows
@@ -244,6 +250,13 @@ class Surroundings:
                 rim = far * np.column_stack([np.cos(turns), np.sin(turns)])
                 wedges += [shapely.Polygon([(0, 0), *rim[i : i + 2]]) for i in range(8)]
         return shapely.union_all(wedges)
+
+
+def _drawn_in(points: Floats, area: Any) -> Floats:
+    """Each moved by `_HAIR` towards the area."""
+    ends = shapely.get_coordinates(shapely.shortest_line(shapely.points(points), area))
+    towards = ends[1::2] - points
+    return np.asarray(points + towards * (_HAIR / norm(towards).clip(_HAIR))[:, None])
 
 
 def _is_in_code(edges: list[tuple[Floats, float]]) -> bool:
