@@ -8,6 +8,8 @@ import numpy as np
 from platefem.arrays import Floats, Ints, norm, unit
 from platefem.meshing.features import Feature, Rank
 
+_MOST_COMPARED = 500_000  # candidate axes times points
+
 
 @dataclass(frozen=True)
 class Axes:
@@ -52,6 +54,10 @@ def canonical_axes(features: Sequence[Feature], tolerance: float) -> Axes:
         Axes(start, np.array([[cos, sin], [-sin, cos]]))
         for start, (cos, sin) in zip(starts, unit(ends - starts), strict=True)
     ]
+    if len(options) * len(everything) > _MOST_COMPARED:  # as in a fine polygon, whose sides all tie
+        centre = everything.mean(0)
+        options.sort(key=lambda axes: quantised(axes.local(centre), tolerance).tolist())
+        options = options[: max(8, _MOST_COMPARED // len(everything))]
     return min(options, key=signature)
 
 

@@ -8,6 +8,8 @@ import shapely
 from platefem.arrays import Flags, Floats, Ints, components, cross2, edge_keys, norm
 from platefem.meshing.faces import Face
 
+_MOST_BLOCKS = 40_000  # n scattered points would make n² of them
+
 
 @dataclass(frozen=True)
 class Blocks:
@@ -42,13 +44,15 @@ def _along_axes(ends: Floats, tolerance: float) -> bool:
 def grid_blocks(
     faces: list[Face], vertices: Floats, size: float, tolerance: float
 ) -> Blocks | None:
-    """Blocks with a grid line through every vertex, or None if they would be misshapen."""
+    """Blocks with a grid line through every vertex, or None if misshapen or too many."""
     used = np.unique(np.concatenate([face.vertices for face in faces]))
     points = vertices[used]
     edges = np.searchsorted(used, np.vstack([face.edges for face in faces]))
     runs_along = abs(points[edges[:, 1]] - points[edges[:, 0]]).argmax(1)
     column = _grid_lines(points, edges[runs_along == 1], size, tolerance)
     row = _grid_lines(points[:, ::-1], edges[runs_along == 0], size, tolerance)
+    if column.max() * row.max() > _MOST_BLOCKS:
+        return None
     if len(np.unique(np.column_stack([column, row]), axis=0)) < len(points):
         return None
     nodes = _crossings(points, column, row)

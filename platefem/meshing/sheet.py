@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -31,9 +32,16 @@ class Sheet:
     chains: dict[Feature, Ints]
     moved: dict[Feature, float]
 
+    @cached_property
+    def _centres(self) -> Floats:
+        """x, then y, of each cell."""
+        return np.ascontiguousarray(self.points[closed_corners(self.cells)].mean(1).T)
+
     def within(self, ring: Feature) -> Flags:
-        centres = self.points[closed_corners(self.cells)].mean(1)
-        inside: Flags = encloses(self.points[self.chains[ring]], centres)
+        outline, (x, y) = self.points[self.chains[ring]], self._centres
+        (left, bottom), (right, top) = outline.min(0), outline.max(0)
+        inside: Flags = (x > left) & (x < right) & (y > bottom) & (y < top)
+        inside[inside] = encloses(outline, self._centres[:, inside].T)
         return inside
 
 

@@ -10,8 +10,11 @@ from platefem.arrays import Floats, Ints, cross2, norm
 from platefem.errors import ModelError
 from platefem.meshing.canonical import quantised, sort_order
 from platefem.meshing.features import Rank
+from platefem.model.size_limits import too_many
 
 _CROSSING = max(Rank) + 1
+MAX_CROSSINGS = 10_000  # in one plane; their number grows as the square of that of the lines
+_MAX_PAIRS, _BATCH = 2_000_000, 200
 
 
 def near_pairs(first: Floats, second: Floats, distance: float) -> Ints:
@@ -19,8 +22,17 @@ def near_pairs(first: Floats, second: Floats, distance: float) -> Ints:
     if not (len(first) and len(second)):
         return np.zeros((2, 0), np.int64)
     a, b = (shapely.points(x) if x.ndim == 2 else shapely.linestrings(x) for x in (first, second))
-    pairs: Ints = shapely.STRtree(b).query(a, predicate="dwithin", distance=distance)
-    return pairs
+    tree, found, count = shapely.STRtree(b), [], 0
+    for start in range(0, len(a), _BATCH):
+        pairs = tree.query(a[start : start + _BATCH], predicate="dwithin", distance=distance)
+        found.append(pairs + np.array([[start], [0]]))
+        count += pairs.shape[1]
+        if count > _MAX_PAIRS + 10 * len(a):
+            raise ModelError(
+                f"the lines and points of one floor or wall make more than {_MAX_PAIRS:,} close "
+                "pairs, which is the limit; draw fewer of them, or use a smaller mesh_size"
+            )
+    return np.hstack(found)
 
 
 def fraction_along(points: Floats, segments: Floats) -> Floats:
@@ -77,7 +89,11 @@ class Drawing:
         """Also numbers the vertices by position, which frees the mesh from the order of items."""
         order = np.lexsort((*quantised(self.vertices, self.tolerance).T[::-1], self.ranks))
         target = np.arange(len(order))
-        pairs = near_pairs(self.vertices[order], self.vertices[order], self.tolerance)
+        # The same point in a thousand cases would make a million pairs.
+        places = np.column_stack([self.vertices, self.ranks])[order]
+        _, first, same = np.unique(places, axis=0, return_index=True, return_inverse=True)
+        distinct = self.vertices[order[first]]
+        pairs = first[near_pairs(distinct, distinct, self.tolerance)]
         for later, earlier in sorted(pairs.T[pairs[0] > pairs[1]].tolist()):
             # A fine mesh already made may have nodes closer than the tolerance.
             gap = norm(self.vertices[order[later]] - self.vertices[order[earlier]])
@@ -85,6 +101,7 @@ class Drawing:
                 continue
             if target[later] == later and target[earlier] == earlier:
                 target[later] = earlier
+        target = target[first[same.ravel()]]
         kept = order[target == np.arange(len(order))]
         kept = kept[sort_order(self.vertices[kept], self.tolerance)]
         number = np.empty(len(order), int)
@@ -119,6 +136,9 @@ class Drawing:
         first, second = first[apart & (first < second)], second[apart & (first < second)]
         if not len(first):
             return False
+        if len(first) > MAX_CROSSINGS:
+            cause = too_many(len(first), "crossings of lines in one floor or wall", MAX_CROSSINGS)
+            raise ModelError(f"{cause}; give a dense pattern of line loads as an area load")
         spans = ends[:, 1] - ends[:, 0]
         fractions = cross2(ends[second, 0] - ends[first, 0], spans[second]) / cross2(
             spans[first], spans[second]

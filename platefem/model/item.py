@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 from platefem.errors import ModelError
+from platefem.model.size_limits import TooLargeError, check_totals, within_limit
 
 _EXPECTED = {
     "tuple_type": "a list",
@@ -91,14 +92,19 @@ class Item(BaseModel):
     noun: ClassVar[str] = ""
 
     def __init__(self, /, **keys: Any) -> None:
+        name = keys.get("name")
+        item = f'{self.noun} "{name}"' if isinstance(name, str) and self.noun else self.noun
         try:
+            keys = {key: within_limit(key, value) for key, value in keys.items()}
+            if "slabs" in type(self).model_fields:  # the model itself
+                check_totals(keys)
             super().__init__(**keys)
         except ValidationError as invalid:
             # A misspelt key also makes the right one missing; the misspelling is the cause.
             first = min(invalid.errors(), key=lambda error: error["type"] != "extra_forbidden")
-            name = keys.get("name")
-            item = f'{self.noun} "{name}"' if isinstance(name, str) and self.noun else self.noun
             raise _ItemError(item, self._explain(first)) from None
+        except TooLargeError as error:
+            raise _ItemError(item, str(error)) from None
 
     @property
     def label(self) -> str:
