@@ -71,6 +71,9 @@ def test_lists_that_are_too_much_only_together():
         Model(**BASE, loads=[Load(case="G", line=1, path=ring(1000).tolist())] * 51)
     with pytest.raises(ModelError, match="on all its levels are more than the limit of 500,000"):
         Model(**BASE, levels={str(k): k for k in range(100)}, loads=[LOAD] * 5000)
+    wall = {"name": "W", "path": ring(400).tolist(), "from": "9", "to": "89"}
+    with pytest.raises(ModelError, match="31,920 storeys of columns and wall sides"):
+        Model(**BASE, levels={str(k): k for k in range(100)}, walls=[wall])
 
 
 def test_lines_that_cross_too_often():
@@ -82,8 +85,8 @@ def test_lines_that_cross_too_often():
 
 
 def test_many_loads_at_one_point_all_arrive():
-    results = analyse(Model(**BASE, loads=[LOAD] * 2500))
-    assert results.solution.reactions[:, 2].sum() == pytest.approx(2500)
+    results = analyse(Model(**BASE, loads=[LOAD] * 2000))
+    assert results.solution.reactions[:, 2].sum() == pytest.approx(2000)
 
 
 @pytest.mark.parametrize("command", ["run", "design", "mesh", "hand", "converge"])

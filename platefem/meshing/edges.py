@@ -75,9 +75,9 @@ class Divisions:
         segments = self.vertices[np.array(edges)]
         edge, node = near_pairs(segments, nodes, 1e-3 * self.tolerance)
         fractions = fraction_along(nodes[node], segments[edge])
-        found = {}
-        for index, key in enumerate(edges):
-            own = np.sort(fractions[edge == index])
+        order, found = np.lexsort((fractions, edge)), {}
+        by_edge = np.split(fractions[order], np.searchsorted(edge[order], range(1, len(edges))))
+        for key, own in zip(edges, by_edge, strict=True):
             found[key] = own[(np.diff(own, prepend=0) > 1e-7) & (own < 1 - 1e-7)]
             before = self.fractions.get(key, found[key])
             if len(before) != len(found[key]) or not np.allclose(before, found[key], 0, 1e-7):

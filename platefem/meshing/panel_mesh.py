@@ -43,10 +43,9 @@ def meshed_features(
             near[shapely.dwithin(area, shapely.points(local[near, :2]), 2 * tolerance)]
         )
 
-    edges = skeleton.edges[
-        np.intersect1d(on_area(skeleton.edges[:, 0]), on_area(skeleton.edges[:, 1]))
-    ]
-    points = skeleton.points[on_area(skeleton.points)]
+    points, edges = skeleton.around(plane.space(shapely.get_coordinates(area)), 4 * tolerance)
+    edges = edges[np.intersect1d(on_area(edges[:, 0]), on_area(edges[:, 1]))]
+    points = points[on_area(points)]
     local = plane.local(np.vstack([points, *edges]))[:, :2]
     # Nodes a little off the plane, or placed by two members, are one where they fall together.
     label = components(

@@ -72,7 +72,7 @@ def small_features(vertices: Floats, edges: Ints, points: Ints, size: float) -> 
     room = np.full(len(vertices), np.inf)
     np.minimum.at(room, edges.ravel(), np.repeat(norm(np.diff(vertices[edges], axis=1))[:, 0], 2))
     others = np.vstack([edges, np.column_stack([points, points])])
-    point, other = near_pairs(vertices[points], vertices[others], size / 2)
+    point, other = near_pairs(vertices[points], vertices[others], room[points].clip(max=size / 2))
     apart = (others[other] != points[point, None]).all(1)
     point, other = points[point[apart]], others[other[apart]]
     gaps = shapely.distance(shapely.points(vertices[point]), shapely.linestrings(vertices[other]))

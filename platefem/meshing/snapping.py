@@ -14,23 +14,26 @@ from platefem.model.size_limits import too_many
 
 _CROSSING = max(Rank) + 1
 MAX_CROSSINGS = 10_000  # in one plane; their number grows as the square of that of the lines
-_MAX_PAIRS, _BATCH = 2_000_000, 200
+_MAX_PAIRS, _BATCH = 3_000_000, 200
 
 
-def near_pairs(first: Floats, second: Floats, distance: float) -> Ints:
+def near_pairs(first: Floats, second: Floats, distance: float | Floats) -> Ints:
     """Index pairs of points or segments, one from each array, that lie within `distance`."""
     if not (len(first) and len(second)):
         return np.zeros((2, 0), np.int64)
     a, b = (shapely.points(x) if x.ndim == 2 else shapely.linestrings(x) for x in (first, second))
     tree, found, count = shapely.STRtree(b), [], 0
     for start in range(0, len(a), _BATCH):
-        pairs = tree.query(a[start : start + _BATCH], predicate="dwithin", distance=distance)
+        batch = a[start : start + _BATCH]
+        reach = np.broadcast_to(distance, len(a))[start : start + _BATCH]
+        pairs = tree.query(batch, predicate="dwithin", distance=reach)
         found.append(pairs + np.array([[start], [0]]))
-        count += pairs.shape[1]
+        # Long skew lines cost time for everything in their boxes, near or not.
+        count += max(pairs.shape[1], tree.query(batch).shape[1])
         if count > _MAX_PAIRS + 10 * len(a):
             raise ModelError(
                 f"the lines and points of one floor or wall make more than {_MAX_PAIRS:,} close "
-                "pairs, which is the limit; draw fewer of them, or use a smaller mesh_size"
+                "pairs, which is the limit; draw fewer of them"
             )
     return np.hstack(found)
 

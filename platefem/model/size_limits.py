@@ -6,7 +6,8 @@ from typing import Any
 
 _MAX_POINTS = 5000  # of one outline or path
 _MAX_TOTAL_POINTS = 50_000  # that a model draws
-_MAX_PLACED = 500_000  # members and loads, each counted on all its levels
+_MAX_PLACED = 500_000  # slabs, beams and loads, each counted on all its levels
+_MAX_STOREYS = 30_000  # of columns, and of each side of a wall
 _MAX_ITEMS = 10_000  # of any list or table but these:
 _OUTLINES = ("openings", "solid_zones")  # lists of them
 _MAX_BY_KEY = {
@@ -52,16 +53,30 @@ def within_limit(key: str, value: Any) -> Any:
 
 def check_totals(keys: Mapping[str, Any]) -> None:
     """Lists that are each within their limit may be too much together."""
-    points, placed = 0, 0
+    points, placed, storeys = 0, 0, 0
+    levels = list(given) if isinstance(given := keys.get("levels"), Mapping) else ["floor"]
     for key, items in keys.items():
         for item in items if _is_list(items) else ():
             points += _points_in(item)
-            if key in ("slabs", "beams", "columns", "walls", "loads"):
-                placed += _count(_get(item, "levels")) or _count(keys.get("levels")) or 1
+            if key in ("slabs", "beams", "loads"):
+                placed += _count(_get(item, "levels")) or len(levels)
+            elif key in ("columns", "walls"):
+                storeys += _storeys_of(item, levels) * max(_count(_get(item, "path")) - 1, 1)
     if points > _MAX_TOTAL_POINTS:
         raise TooLargeError(too_many(points, "points in its members and loads", _MAX_TOTAL_POINTS))
     if placed > _MAX_PLACED:
-        raise TooLargeError(too_many(placed, "members and loads on all its levels", _MAX_PLACED))
+        raise TooLargeError(
+            too_many(placed, "slabs, beams and loads on all its levels", _MAX_PLACED)
+        )
+
+    if storeys > _MAX_STOREYS:
+        raise TooLargeError(too_many(storeys, "storeys of columns and wall sides", _MAX_STOREYS))
+
+
+def _storeys_of(item: Any, levels: list[Any]) -> int:
+    bottom, top = _get(item, "from") or _get(item, "from_"), _get(item, "to")
+    first = levels.index(bottom) if bottom in levels else 0
+    return abs((levels.index(top) if top in levels else len(levels) - 1) - first)
 
 
 def _points_in(item: Any) -> int:

@@ -47,6 +47,7 @@ class ColumnPiece:
 
 def column_pieces(model: Model) -> Iterator[ColumnPiece]:
     height, ground = model.levels, min(model.levels.values())
+    axes = [shapely.LineString(wall.path) for wall in model.walls]
     for column in model.columns:
         levels = model.levels_spanned(column)
         if column.below:
@@ -60,7 +61,7 @@ def column_pieces(model: Model) -> Iterator[ColumnPiece]:
         for lower, upper in pairwise(levels):
             section, bottom, top = model.column_under(column, upper), height[lower], height[upper]
             if section not in beside:
-                beside[section] = list(_contacts(model, section))
+                beside[section] = list(_contacts(model, section, axes))
             contacts = tuple(
                 WallContact(
                     c.wall,
@@ -76,11 +77,13 @@ def column_pieces(model: Model) -> Iterator[ColumnPiece]:
             yield ColumnPiece(section, upper, lower, upper, bottom, top, station, contacts)
 
 
-def _contacts(model: Model, column: Column) -> Iterator[WallContact]:
-    for wall in model.walls:
-        axis, centre = shapely.LineString(wall.path), shapely.Point(column.at)
-        touches = axis.dwithin(polygon_of(column.footprint), model.tolerance)
-        if touches and not axis.dwithin(centre, model.tolerance):
+def _contacts(model: Model, column: Column, axes: list[Any]) -> Iterator[WallContact]:
+    if not axes:
+        return
+    footprint, centre = polygon_of(column.footprint), shapely.Point(column.at)
+    for index in shapely.dwithin(axes, footprint, model.tolerance).nonzero()[0].tolist():
+        wall, axis = model.walls[index], axes[index]
+        if not axis.dwithin(centre, model.tolerance):
             levels, at = model.levels_spanned(wall), shapely.shortest_line(axis, centre).coords[0]
             yield WallContact(wall, at, model.levels[levels[0]], model.levels[levels[-1]])
 
