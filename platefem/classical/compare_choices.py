@@ -52,7 +52,7 @@ def typical_level(model: Model) -> str:
 
 def with_one_result(model: Model, result: str) -> Model:
     """Without the other cases, which would cost time or make a method refuse the model."""
-    combinations = {name: row for name, row in model.all_combinations.items() if name == result}
+    combinations = {name: {**row} for name, row in model.all_combinations.items() if name == result}
     used = combinations.get(result, [result])
     return model.replace(
         cases={name: case for name, case in model.cases.items() if name in used},

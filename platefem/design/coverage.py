@@ -114,6 +114,8 @@ def _patterns(model: Model) -> _Entries:
     if not loads or is_one_panel or is_one_span or not (model.slabs or model.beams):
         return
     advice = "give each bay a live case of its own (clause 14.6.6.3)"
+    if len({load.case for load in loads}) > 1:
+        advice = "only those that the live cases make up are covered (clause 14.6.6.3)"
     pairs = [
         pair
         for level in model.levels

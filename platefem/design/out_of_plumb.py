@@ -54,8 +54,9 @@ def with_out_of_plumb(
     winds = [case for case in cases if model.cases[case].kind == "wind"]
     names = [unused_name(f"{RULE} {axis}", {*cases, *model.combinations}) for axis in "xy"]
     alone, joined = (_lean(model, is_alone) for is_alone in (True, False))
-    leaning, edition = joined * building.weight_moment, model.design.edition
-    compared = leaning if edition >= 2014 else alone * building.weight_moment
+    edition = model.design.edition
+    tilt = joined if edition >= 2014 else alone
+    compared = tilt * building.weight_moment
 
     said, covered, shares = [], [], {}
     for case in (case for case in winds if any(row.get(case) for row in rows.values())):
@@ -63,8 +64,8 @@ def with_out_of_plumb(
         size = float(np.hypot(*moment))
         acts = imperfections.acting(size, compared, edition)
         said.append(
-            f'wind "{case}" overturns by {size:.1f} kN·m and the out of plumb by '
-            f"{compared:.1f} kN·m, so {_ACTS[acts]}"
+            f'wind "{case}" overturns by {size:.1f} kN·m and an out of plumb of '
+            f"1/{1 / tilt:.0f} by {compared:.1f} kN·m, so {_ACTS[acts]}"
         )
         if acts != "lean":
             signs = {np.sign(row.get(case, 0)) for row in rows.values()} - {0}

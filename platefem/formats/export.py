@@ -21,6 +21,7 @@ from platefem.formats.sap2000.export import s2k_text
 from platefem.meshing.build import mesh_model
 from platefem.model import Model
 from platefem.model.cautions import cautions
+from platefem.model.combinations import unsearched_families
 from platefem.model.plausibility import doubts
 
 if TYPE_CHECKING:
@@ -98,6 +99,11 @@ def _solved(model: Model, allow_geo: bool, progress: Progress) -> Source:
 
 def _not_carried(model: Model, to: str) -> Iterator[str]:
     settings = model.analysis
+    if unsearched_families(model):
+        yield (
+            "with over six live cases, the file has them all together or not at all, so its "
+            "envelopes lack the worst of the rest"
+        )
     if settings.p_delta:
         yield "P-Delta is not exported: the file gives first-order results"
     if settings.element not in _CARRIED_ELEMENTS:
