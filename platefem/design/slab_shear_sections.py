@@ -49,7 +49,8 @@ def shear_controls(plan: FloorPlan, index: int, d: float, is_plate: bool) -> Con
     free, joined, creases = plan.rim_of(index)
     seams = shapely.line_merge(shapely.multilinestrings(panel.points[joined]))
     faces = shapely.union_all([seams, *(b.body for b in near)])
-    shares = _shares_of_posts(plan, index) if not panel.slab.section else []
+    is_flat = panel.kind == "flat" and not panel.slab.section
+    shares = _shares_of_posts(plan, index) if is_flat else []
     excluded = shapely.union_all(
         [faces.buffer(d), *shapely.buffer([*posts, *ends], reach), *(s for _, s in shares)]
     )
