@@ -73,7 +73,7 @@ def meshed_slab(basis: Basis, slab: Slab, steel: SlabSteel, member: Member) -> S
     nodes, home = surface.sites.node[sites], np.zeros(len(sites), int)
     home[corners] = cells[:, None]
     inside = 0.9 * plan[nodes] + 0.1 * plan[closed_corners(part.cells[home])].mean(1)
-    states = in_bar_axes(steel.angle) @ basis.floor_plans.states(level)[sites, 3:6]
+    states = in_bar_axes(steel.angle) @ basis.floor_plans.for_bending(level)[sites, 3:6]
     moments = {family: states @ basis.weights(family) for family in FAMILIES}
     bending = {name: np.hstack([m[:, :2], -m[:, :2]]).clip(0) for name, m in moments.items()}
     with_twist = {name: pulling(moments[name]) for name in ("frequent", "rare")}

@@ -12,12 +12,13 @@ import shapely
 from scipy.spatial import KDTree
 
 from platefem.analysis.recovery import Sites
-from platefem.arrays import Flags, Floats, Ints, components, cross2, edge_keys, norm
+from platefem.arrays import Flags, Floats, Ints, Sparse, components, cross2, edge_keys, norm
 from platefem.classical.bearers import Bearer, bearers_at, shape_between, support_pieces
-from platefem.classical.regions import rectangle_round
+from platefem.classical.regions import grown, rectangle_round
 from platefem.codes.slabs import ONE_WAY_RATIO
 from platefem.design.slab_bars import Placer, Shape, concrete_of
 from platefem.design.slab_strips import Means, Strips
+from platefem.meshing.concentrations import notches
 from platefem.meshing.mesh import by_shape, cell_sides, closed_corners, corner_areas
 from platefem.model import Model, Slab
 
@@ -64,11 +65,12 @@ class Panel:
     strip: float
     is_solid: Flags  # the points in the solid zones of a ribbed slab
     bodies: Any  # the plan of the floor's columns, walls and beams deeper than this slab
-    joints: Any  # the columns and the ends of walls, where moments peak
+    joints: Any  # the columns, the ends of walls and the notches, where moments peak
+    edge_layers: Any  # the plan in which a thick plate's twist adapts to a beam or wall
 
     @cached_property
     def strips(self) -> Strips:
-        return Strips(self.points, self.cells, self.strip, self.is_solid)
+        return Strips(self.points, self.cells, self.strip, self.is_solid, self.joints)
 
     @cached_property
     def areas(self) -> Floats:
@@ -92,6 +94,19 @@ class Panel:
         ways = shapely.shortest_line(shapely.points(self.points[rows]), clear)
         at = shapely.get_coordinates(ways)[1::2]
         return Faces(rows, at, self.strips.at(at, rows))
+
+    @cached_property
+    def twists(self) -> tuple[Ints, Sparse]:
+        """The points in edge layers, and the means just outside that stand for their twist.
+
+        A layer is about as wide as the slab is thick, so only a fine mesh would show it.
+        """
+        clear = self.shape.region - self.edge_layers
+        is_within = shapely.contains_xy(self.edge_layers, *self.points.T)
+        rows = np.flatnonzero(is_within & (clear.area > 0))
+        ways = shapely.shortest_line(shapely.points(self.points[rows]), clear)
+        at = shapely.get_coordinates(ways)[1::2]
+        return rows, self.strips.means(at, 0, rows, self.strip / 100)
 
     @cached_property
     def is_clear(self) -> Flags:
@@ -232,6 +247,10 @@ class FloorPlan:
         is_solid = np.isin(self.sites.cell, part.solid_cells)
         joints = [b.body for b in self.bearers if b.is_point]
         joints += [shapely.MultiPoint([b.start, b.end]) for b in self.lines if b.kind == "wall"]
+        joints.append(shapely.multipoints(notches([*slabs.values()], self.model.tolerance)))
+        is_thick = self.model.analysis.plate_theory == "thick"
+        axes = [b.axis for b in self.lines if is_thick and b.kind != "support"]
+        layers = {s.thickness: shapely.union_all(grown(axes, s.thickness)) for s in slabs.values()}
         bodies = {h: self._deeper_than(h) for h in {slab.thickness for slab in slabs.values()}}
         for (slab, own, region, kind, one_way), ledge in zip(found, is_ledge, strict=True):
             number = 1 + sum(p.slab is slab and not p.is_ledge for p in panels)
@@ -263,6 +282,7 @@ class FloorPlan:
                     is_solid[rows],
                     bodies[slab.thickness],
                     shapely.union_all(joints),
+                    layers[slab.thickness],
                 )
             )
         return panels

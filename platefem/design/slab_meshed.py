@@ -58,11 +58,12 @@ class MeshedSlabs:
                 yield self._floor(index, level, self.basis.floor_plans.at(level))
 
     def _floor(self, placement: int, level: str, plan: FloorPlan) -> SlabDesigns:
-        states = self.basis.floor_plans.states(level)
+        plans = self.basis.floor_plans
+        states, bending = plans.resultants(level), plans.for_bending(level)
         designed = {i: p for i, p in enumerate(plan.panels) if p.slab.name in self.sections}
         forces = {i: self._combined(states[p.rows], p) for i, p in designed.items()}
         covered = self._covered(placement, plan, states)
-        raw = {i: self._actions(forces[i], covered[:, p.rows], p) for i, p in designed.items()}
+        raw = {i: self._actions(bending[p.rows], covered[:, p.rows], p) for i, p in designed.items()}
         actions = {i: raw[i].averaged(p.means) for i, p in designed.items()}
         by_slab: dict[str, list[int]] = {}
         for i, panel in designed.items():
@@ -130,7 +131,8 @@ class MeshedSlabs:
         membrane = states[:, :3].swapaxes(0, 1) @ self.weights
         return np.asarray(membrane - flanges.left_to_slab(membrane, axial))
 
-    def _actions(self, forces: Floats, covered: Floats, panel: Panel) -> Actions:
+    def _actions(self, states: Floats, covered: Floats, panel: Panel) -> Actions:
+        forces = self._combined(states, panel)
         if covered.any():
             forces = np.concatenate([forces[:3] - self._factor(panel) * covered, forces[3:]])
         return Actions.of(forces, panel.slab.thickness)

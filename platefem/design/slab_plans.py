@@ -24,9 +24,12 @@ class FloorPlans:
             self._plans[level] = self._plans[key]
         return self._plans[level]
 
-    def states(self, level: str) -> Floats:
-        """(site, resultant, state). On a mesh that is not graded, smoothing loses much of a
-        peak's total, so near one the cells' own values are taken."""
+    def resultants(self, level: str) -> Floats:
+        """(site, resultant, state).
+
+        On a mesh that is not graded, smoothing loses much of a peak's total, so near one the
+        cells' own values are taken.
+        """
         plan, fields = self.at(level), self.results.fields
         surface = fields.surfaces[fields.floor(level)]
         if self.results.method != "fem" or self.model.design.refine or not len(plan.rough):
@@ -34,4 +37,12 @@ class FloorPlans:
         states, corners = surface.recovered.copy(), surface.corner_tensors()
         own = plan.sites.average[plan.rough] @ corners.reshape(4 * len(corners), -1)
         states[plan.rough, :6] = own.reshape(len(plan.rough), 6, -1)
+        return states
+
+    def for_bending(self, level: str) -> Floats:
+        """The same, without the edge layers of the twisting moment."""
+        states = self.resultants(level).copy()
+        for panel in self.at(level).panels if self.results.method == "fem" else ():
+            rows, outside = panel.twists
+            states[panel.rows[rows], 5] = outside @ states[panel.rows, 5]
         return states

@@ -1,6 +1,6 @@
 """Means of nodal values along short strips that run in x or y."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -35,20 +35,40 @@ class Strips:
     """Over the cells of one panel: a strip ends where the panel does, or its section changes."""
 
     def __init__(
-        self, points: Floats, cells: Ints, width: float, is_solid: Flags | None = None
+        self,
+        points: Floats,
+        cells: Ints,
+        width: float,
+        is_solid: Flags | None = None,
+        peaks: Any = None,
     ) -> None:
-        """`is_solid` marks the points of solid zones, which share no point with the rest."""
+        """`is_solid` marks the points of solid zones, which share no point with the rest.
+
+        `peaks` is a shape on which the moments have no limit.
+        """
+        self._peaks = peaks
         self._is_solid = np.zeros(len(points), bool) if is_solid is None else is_solid
         self.points, self.cells, self.width = points, closed_corners(cells), width
         corners = points[self.cells]
         self._tree = shapely.STRtree(shapely.box(*corners.min(1).T, *corners.max(1).T))
 
     def at(self, centres: Floats, nearest: Ints) -> Means:
-        wide, narrow = (
-            [self.means(centres, axis, nearest, width) for axis in (0, 1)]
-            for width in (self.width, _NARROW * self.width)
+        return Means(
+            [self.means(self._slid(centres, i, nearest), i, nearest) for i in (0, 1)],
+            [self.means(centres, i, nearest, _NARROW * self.width) for i in (0, 1)],
         )
-        return Means(wide, narrow)
+
+    def _slid(self, centres: Floats, axis: int, nearest: Ints) -> Floats:
+        """Near a peak, a strip that an edge or a column cuts short slides to keep its width.
+
+        Elsewhere it stays, because a smooth maximum at an edge must not be averaged away.
+        """
+        gaps = shapely.distance(self._peaks, shapely.points(centres))
+        near = np.flatnonzero(gaps < 2 * self.width)
+        across, slid = centres[near, 1 - axis], centres.copy()
+        middles = self.means(centres[near], axis, nearest[near]) @ self.points[:, 1 - axis]
+        slid[near, 1 - axis] += 2 * (middles - across) * np.minimum(2 - gaps[near] / self.width, 1)
+        return slid
 
     def means(self, centres: Floats, axis: int, nearest: Ints, width: float = 0.0) -> Sparse:
         """At the tip of a corner a strip has no length, so it borrows from one further in."""

@@ -3,7 +3,7 @@
 The sizes follow the slab's thickness and not the mesh size, as the design strips do.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -59,10 +59,22 @@ def _singular(model: Model, level: str, plan: FloorPlan) -> Iterator[Any]:
         points = support.path or (support.at and (support.at,))
         if points and len(points[0]) == 2 and level in model.levels_of(support):
             yield shapely.MultiPoint(_inside(np.array(points), plan, support.type == "clamped"))
-    for thickness in {slab.thickness for slab in plan.slabs}:
-        as_thick = [slab for slab in plan.slabs if slab.thickness >= thickness]
-        corners, turns = _corners(_closed(as_thick, plan.tolerance))
-        yield shapely.multipoints(corners[turns < -_KINK])
+    yield shapely.multipoints(notches(plan.slabs, plan.tolerance))
+
+
+def notches(slabs: Sequence[Slab], tolerance: float) -> Floats:
+    """The re-entrant corners of a floor, and the corners of steps in its thickness."""
+    found, rim = [np.zeros((0, 2))], _closed(slabs, tolerance).boundary
+    for thickness in {slab.thickness for slab in slabs}:
+        thick, thin = (
+            _closed([slab for slab in slabs if (slab.thickness >= thickness) == side], tolerance)
+            for side in (True, False)
+        )
+        corners, turns = _corners(thick)
+        at = shapely.points(corners)
+        ends_step = shapely.dwithin(thin, at, tolerance) & ~shapely.dwithin(rim, at, tolerance)
+        found.append(corners[(turns < -_KINK) | (ends_step & (turns > _KINK))])
+    return np.vstack(found)
 
 
 def _peaks(model: Model, levels: list[str], plan: FloorPlan) -> Iterator[Any]:
@@ -95,7 +107,7 @@ def _inside(points: Floats, plan: FloorPlan, clamps: bool) -> Floats:
     return points if len(points) == 1 else points[~at_corner]
 
 
-def _closed(slabs: list[Slab], tolerance: float) -> Any:
+def _closed(slabs: Sequence[Slab], tolerance: float) -> Any:
     grown = shapely.buffer([slab.region() for slab in slabs], tolerance, join_style="mitre")
     return shapely.union_all(grown).buffer(-tolerance, join_style="mitre").simplify(tolerance / 2)
 
