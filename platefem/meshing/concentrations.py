@@ -16,7 +16,7 @@ from platefem.model.shapes import polygon_of
 
 # Cell sizes as shares of the thickness: where the moment has no limit, and where it only peaks.
 _SINGULAR, _PEAK = 1 / 10, 1 / 3
-_RINGS = 0
+_RINGS = 2.5
 _KINK = np.radians(20)  # a smaller change of direction is a facet of a curve
 _SMALL_PATCH = 4  # thicknesses
 
