@@ -197,10 +197,11 @@ def _webs(basis: Basis, beam: Beam) -> list[Web]:
     rule = (2, design.strut_angle or 30.0) if is_second else (1, 45.0)
     sizes = stirrup_diameters(design.steel)
     stiffness = basis.model.modulus(beam.material) / flexure.KPA, beam.modifiers.factors[4]
+    cover = basis.cover(False, beam)
     materials = design.aggregate, concrete, design.steel, basis.exposure
     return [
         Web(
-            beam.b, beam.h, basis.cover(False), size, *materials, *rule, design.beam_bar, *stiffness
+            beam.b, beam.h, cover, size, *materials, *rule, design.beam_bar, *stiffness
         )
         for size in sizes
         if size <= beam.b / 10 or size == sizes[0]

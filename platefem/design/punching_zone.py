@@ -41,7 +41,7 @@ def nominal_depth(basis: Basis, slab: Slab, is_topping: bool = False) -> float:
     if is_topping and slab.section:
         return slab.section.rib(slab.thickness).hf / 2
     bar = basis.model.design.slab_bar or _NOMINAL_BAR
-    return max(slab.thickness - basis.cover(True) - bar, slab.thickness / 2)
+    return max(slab.thickness - basis.cover(True, slab) - bar, slab.thickness / 2)
 
 
 class Zone:

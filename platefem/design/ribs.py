@@ -37,7 +37,7 @@ def design_ribs(basis: Basis, slab: Slab, member: Owner, demand: RibDemand) -> R
     concrete = basis.concrete(slab.material)
     assert slab.section
     assert concrete
-    own = RibSection(slab.section, slab.thickness, concrete, basis.fyd, basis.cover(True))
+    own = RibSection(slab.section, slab.thickness, concrete, basis.fyd, basis.cover(True, slab))
     if not (follows_beam_rules(own) and not own.rib.hole):
         found = _Designer(basis, slab, member, demand, own).design()
         if not any(bars.role == "stirrup" for bars in found.bars):

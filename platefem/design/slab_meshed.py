@@ -63,7 +63,9 @@ class MeshedSlabs:
         designed = {i: p for i, p in enumerate(plan.panels) if p.slab.name in self.sections}
         forces = {i: self._combined(states[p.rows], p) for i, p in designed.items()}
         covered = self._covered(placement, plan, states)
-        raw = {i: self._actions(bending[p.rows], covered[:, p.rows], p) for i, p in designed.items()}
+        raw = {
+            i: self._actions(bending[p.rows], covered[:, p.rows], p) for i, p in designed.items()
+        }
         actions = {i: raw[i].averaged(p.means) for i, p in designed.items()}
         by_slab: dict[str, list[int]] = {}
         for i, panel in designed.items():

@@ -13,6 +13,8 @@ PEAK = 1.05  # a value no further than this above its strip's mean is no peak, a
 _NARROW = 1 / 4  # of the strip's width: what stands for the value at a point
 _HAIR = 1e-6  # a strip along cell edges is taken just to one side of them
 _OUT_OF_LINE = 0.002  # m, by which an edge may stray and still carry a strip along it
+_LENGTH = 1 / 12  # of a strip near a peak, over its width
+_CUTS = np.arange(-2.5, 3) / 6  # along that length
 _INSET = 1 / 8  # of the strip's width, from the tip of a corner
 
 
@@ -54,21 +56,30 @@ class Strips:
 
     def at(self, centres: Floats, nearest: Ints) -> Means:
         return Means(
-            [self.means(self._slid(centres, i, nearest), i, nearest) for i in (0, 1)],
-            [self.means(centres, i, nearest, _NARROW * self.width) for i in (0, 1)],
+            [self._wide(centres, axis, nearest) for axis in (0, 1)],
+            [self.means(centres, axis, nearest, _NARROW * self.width) for axis in (0, 1)],
         )
 
-    def _slid(self, centres: Floats, axis: int, nearest: Ints) -> Floats:
-        """Near a peak, a strip that an edge or a column cuts short slides to keep its width.
+    def _wide(self, centres: Floats, axis: int, nearest: Ints) -> Sparse:
+        """Near a peak a strip has some length, as a line through the peak never settles; and
+        where an edge or a column cuts it short, it slides to keep its width.
 
-        Elsewhere it stays, because a smooth maximum at an edge must not be averaged away.
+        Elsewhere it stays as it is, so that a smooth maximum at an edge is not averaged away.
         """
-        gaps = shapely.distance(self._peaks, shapely.points(centres))
-        near = np.flatnonzero(gaps < 2 * self.width)
-        across, slid = centres[near, 1 - axis], centres.copy()
-        middles = self.means(centres[near], axis, nearest[near]) @ self.points[:, 1 - axis]
-        slid[near, 1 - axis] += 2 * (middles - across) * np.minimum(2 - gaps[near] / self.width, 1)
-        return slid
+        means = self.means(centres, axis, nearest)
+        nearness = 2 - shapely.distance(self._peaks, shapely.points(centres)) / self.width
+        near = np.flatnonzero(nearness > 0)
+        shares, slid = np.minimum(nearness[near], 1), centres[near]
+        lopsided = means[near] @ self.points[:, 1 - axis] - slid[:, 1 - axis]
+        slid[:, 1 - axis] += 2 * shares * lopsided
+        steps = np.outer(shares, np.eye(2)[axis]) * _LENGTH * self.width
+        lengths = sum(
+            (self._longer(slid + k * steps, axis, self.width, nearest[near], 0) for k in _CUTS),
+            1e-3 * self.width * means[near],
+        )
+        return means + _placed(near, len(centres), np.ones(len(near))) @ (
+            normalised(lengths) - means[near]
+        )
 
     def means(self, centres: Floats, axis: int, nearest: Ints, width: float = 0.0) -> Sparse:
         """At the tip of a corner a strip has no length, so it borrows from one further in."""
@@ -103,6 +114,8 @@ class Strips:
         if like is not None:
             is_same = self._is_solid[self.cells[cell, 0]] == self._is_solid[like[row]]
             row, cell = row[is_same], cell[is_same]
+        if not aside:
+            return self._cut(centres, row, cell, axis, width, 0)
         one, other = (self._cut(centres, row, cell, axis, width, side) for side in (-aside, aside))
         lead = other.sum(1) - one.sum(1)
         share = (1 + np.sign(lead) * (abs(lead) > 10 * _HAIR)) / 2

@@ -24,7 +24,7 @@ def design_slabs(basis: Basis) -> SlabDesigns:
     for slab in model.slabs:
         section = None
         if concrete := basis.concrete(slab.material):
-            cover, design = basis.cover(is_slab=True), model.design
+            cover, design = basis.cover(True, slab), model.design
             section = SolidSection(slab.thickness, cover, concrete, design.steel, design.slab_bar)
         members = [Owner("slab", slab.name, level) for level in model.levels_of(slab)]
         obstacles = [each for own in members for each in _obstacles(basis, slab, own, section)]

@@ -16,7 +16,7 @@ from platefem.model.shapes import polygon_of
 
 # Cell sizes as shares of the thickness: where the moment has no limit, and where it only peaks.
 _SINGULAR, _PEAK = 1 / 10, 1 / 3
-_RINGS = 2.5
+_RINGS = 2.5  # of cells that keep that size, so that recovery fits an even patch
 _KINK = np.radians(20)  # a smaller change of direction is a facet of a curve
 _SMALL_PATCH = 4  # thicknesses
 
@@ -35,7 +35,13 @@ def concentration_spots(model: Model, levels: list[str], plan: FloorPlan) -> Flo
         points = shapely.get_coordinates(list(shapes))
         point, slab = regions.query(shapely.points(points), "dwithin", 2 * plan.tolerance)
         rows.append(
-            np.column_stack([points[point] - plan.origin, share * thickness[slab], _RINGS * share * thickness[slab]])
+            np.column_stack(
+                [
+                    points[point] - plan.origin,
+                    share * thickness[slab],
+                    _RINGS * share * thickness[slab],
+                ]
+            )
         )
     spots = np.vstack(rows)
     spots[:, 2] = spots[:, 2].clip(3 * plan.tolerance)
