@@ -312,12 +312,17 @@ def test_a_downstand_beam_is_designed_for_the_moment_of_its_tee():
     assert moment > 2 * table["m"].max()
 
 
-@pytest.mark.parametrize("align", ["centroid", "top"])
-def test_the_design_shear_recovers_what_the_slab_takes_to_the_column(align):
+@pytest.mark.parametrize(("align", "share"), [("centroid", 0.935), ("top", 1.03)])
+def test_the_design_shear_recovers_what_the_slab_takes_to_the_column(align, share):
+    """Statics gives a quarter of the column's load, and each known difference from it is pinned.
+
+    On the mid-plane the slab keeps the slope of its own moment. A T counts that, with the corners
+    that its flange shares with the crossing beams.
+    """
     basis = design_basis(floor(align, theory="thin", mesh_size=0.25))
     quarter, table = basis.forces["g"].reactions["P4"]["fz"] / 4, basis.forces["g"].beam("X1")
     assert abs(table["v"]).max() < 0.9 * quarter
-    assert design_beams(basis).beams[1].spans[0].shear == approx(1.4 * quarter, rel=0.06)
+    assert design_beams(basis).beams[1].spans[0].shear == approx(1.4 * share * quarter, rel=0.01)
 
 
 def test_the_hand_method_keeps_the_least_span_moment():

@@ -66,7 +66,7 @@ def _beds(structure: Structure) -> Iterator[_Bed]:
         if sites:
             own = np.flatnonzero(is_spring & (holds.support == support))
             nodes, shares = zip(*(site_weights(mesh, site) for site in sites), strict=True)
-            total = np.bincount(np.concatenate(nodes), np.concatenate(shares), len(mesh.points))
+            total = np.bincount(np.concatenate(nodes), np.concatenate(shares)).astype(float)
             yield from (_Bed(names[support], site, own, total[holds.nodes[own]]) for site in sites)
 
 

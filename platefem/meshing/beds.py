@@ -97,7 +97,7 @@ def add_bed_nodes(
             gaps = np.maximum(*(distance_to(p, ends[:, 0], ends[:, 1]) for p in (a, b)))
             if gaps.min() <= 2 * model.tolerance and not skeleton.has_edge(a, b):
                 wanted = _bar_size(model, support, axes[gaps.argmin()][0], (b - a)[None], length)
-                step = max(min(wanted, size), _finest(model, length))
+                step = max(min(wanted, size), _finest(model, 0))
                 skeleton.add(np.linspace(a, b, math.ceil(norm(b - a) / step - 1e-6) + 1)[1:-1])
 
 
