@@ -211,10 +211,11 @@ class Surroundings:
             return None
         centroid = shapely.get_coordinates(kept.centroid)[0]
         middle = shapely.get_coordinates(counted.centroid)[0]
+        pieces = segments(shapely.get_parts(counted))
 
         def bending(axis: Floats, rule: str, halved: bool = False) -> Bending:
             sides = self.width(axis) / self.width(_across(axis)) / (2 if halved else 1)
-            moduli = _modulus(counted, axis, 0), _modulus(counted, axis, middle @ axis)
+            moduli = _modulus(pieces, axis, 0), _modulus(pieces, axis, middle @ axis)
             return Bending(axis, sides, *moduli, centroid @ axis, rule)
 
         checks: list[tuple[Bending, ...]]
@@ -253,9 +254,13 @@ class Surroundings:
 
 
 def _drawn_in(points: Floats, area: Any) -> Floats:
-    """Each moved by `_HAIR` towards the area."""
-    ends = shapely.get_coordinates(shapely.shortest_line(shapely.points(points), area))
-    towards = ends[1::2] - points
+    """Each moved by `_HAIR` towards a convex area, whose nearest side it lies farthest beyond."""
+    starts, ends = segments(shapely.orient_polygons(area).exterior).swapaxes(0, 1)
+    along = unit(ends - starts)
+    normals = along[:, ::-1] * [1, -1]
+    side = (points @ normals.T - (starts * normals).sum(1)).argmax(1)
+    run = ((points - starts[side]) * along[side]).sum(1).clip(0, norm(ends - starts)[side])
+    towards = starts[side] + run[:, None] * along[side] - points
     return np.asarray(points + towards * (_HAIR / norm(towards).clip(_HAIR))[:, None])
 
 
@@ -274,9 +279,8 @@ def segments(lines: Any) -> Floats:
     return np.asarray(pairs[norm(pairs[:, 1] - pairs[:, 0]) > 0])
 
 
-def _modulus(lines: Any, axis: Floats, about: float) -> float:
-    """Wp, the integral of |e| along the lines."""
-    sides = segments(shapely.get_parts(lines))
+def _modulus(sides: Floats, axis: Floats, about: float) -> float:
+    """Wp, the integral of |e| along the segments."""
     a, b = (sides @ axis - about).T
     total = np.maximum(abs(a) + abs(b), 1e-300)
     mean = np.where(a * b >= 0, total / 2, (a * a + b * b) / (2 * total))

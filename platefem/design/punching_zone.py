@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,8 @@ from platefem.design.slab_steel import SlabSteel
 from platefem.model import Slab
 
 _NO_BARS = "the bars are not known, so ρ is the least"
+# Bars come in steps, and patches of them end where cells do. The steel needed does neither.
+_MOST_SURPLUS = 1.5
 _NOMINAL_BAR = 0.0125
 _SAMPLES = (np.arange(40) + 0.5) / 40 - 0.5
 
@@ -42,6 +44,11 @@ def nominal_depth(basis: Basis, slab: Slab, is_topping: bool = False) -> float:
         return slab.section.rib(slab.thickness).hf / 2
     bar = basis.model.design.slab_bar or _NOMINAL_BAR
     return max(slab.thickness - basis.cover(True, slab) - bar, slab.thickness / 2)
+
+
+@lru_cache(maxsize=8)
+def _tree(steel: SlabSteel) -> KDTree:
+    return KDTree(steel.points, balanced_tree=False)
 
 
 class Zone:
@@ -159,13 +166,16 @@ class Zone:
                     continue
                 own, near = self._steel_of(index), self.basis.model.tolerance
                 on_it = shapely.dwithin(level.regions[index], shapely.points(points), near)
-                nearest = KDTree(own.points, balanced_tree=False).query(points[on_it])[1]
-                ratios = own.provided[nearest] / own.depths
+                nearest = _tree(own).query(points[on_it])[1]
+                assured = own.provided if own.assured is None else own.assured
+                ratios = np.stack([own.provided[nearest], assured[nearest]], 1) / own.depths
                 if self.joint.place:  # away from a column, the slab sags where it has no top bars
-                    ratios[:, 2:] = np.where(ratios[:, 2:] > 0, ratios[:, 2:], ratios[:, :2])
+                    has_top = ratios[..., 2:] > 0
+                    ratios[..., 2:] = np.where(has_top, ratios[..., 2:], ratios[..., :2])
                 found.append(ratios)
             if found:
-                cuts.append(np.vstack(found).mean(0))
+                provided, needed = np.vstack(found).mean(0)
+                cuts.append(np.minimum(provided, _MOST_SURPLUS * needed))
         return np.asarray(np.min(cuts, axis=0)) if cuts else np.full(4, LEAST_RATIO)
 
     @cached_property
