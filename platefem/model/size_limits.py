@@ -98,4 +98,4 @@ def _is_list(value: Any) -> bool:
 def _count(value: Any) -> int:
     if isinstance(value, str):
         return 1
-    return len(value) if isinstance(value, Sized) and getattr(value, "ndim", 1) else 0
+    return len(value) if isinstance(value, Sized) and getattr(value, "ndim", 1) > 0 else 0

@@ -24,10 +24,10 @@ def node_masses(tables: Tables, meshed: Meshed) -> Floats:
     if source.added:
         table = tables["FRAME ADDED MASS ASSIGNMENTS"]
         added = _added(table, "MassPerLen", -2)
-        added = np.bincount(sheet.frames_of(table), added, len(meshed.frames.index))
-        per_metre += added[meshed.bar_frame]
+        by_frame = np.bincount(sheet.frames_of(table), added, len(meshed.frames.index))
+        per_metre += by_frame[meshed.bar_frame]
         nulls = meshed.null_spans
-        np.add.at(lumped, nulls.nodes, added[nulls.frame, None] * np.diff(nulls.span) / 2)
+        np.add.at(lumped, nulls.nodes, by_frame[nulls.frame, None] * np.diff(nulls.span) / 2)
         table = tables["AREA ADDED MASS ASSIGNMENTS"]
         area = table.lookup("Area", meshed.areas.index, "area")
         added = _added(table, "MassPerArea", -3)
