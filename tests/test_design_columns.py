@@ -57,7 +57,7 @@ def frame(storeys=2, load=6, wind=0, size=(0.25, 0.4), angle=0, cracked=False, *
             {"case": "w", "force": [wind or 1, 0, 0], "at": [0, 2]},
         ],
         combinations={"ULS": {"g": 1.4, "w": 1.4 * bool(wind)}},
-        design={"out_of_plumb": False},
+        design={"out_of_plumb": False, "refine": False},
     )
 
 

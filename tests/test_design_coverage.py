@@ -30,7 +30,7 @@ def model(fck=30, live=2, more=(), **changes):
         "cases": CASES,
         "loads": [{"case": "q", "area": live}, *more],
     }
-    return pf.Model(**tables | changes)
+    return pf.Model(**tables | changes | {"design": {"refine": False} | changes.get("design", {})})
 
 
 def sizes(design, rule):

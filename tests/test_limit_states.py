@@ -28,7 +28,7 @@ TABLES = {
 
 
 def model(**changes):
-    return pf.Model(**TABLES | changes)
+    return pf.Model(**TABLES | changes | {"design": {"refine": False} | changes.get("design", {})})
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,6 @@ import pytest
 
 import platefem as pf
 from platefem.codes import combinations as code
-from platefem.model.combinations import FAMILIES
 
 OCCUPANCIES = ("residential", "office", "storage")
 
@@ -66,7 +65,9 @@ def governing(envelope):
     return numbers({"probes": envelope.probes, "reactions": envelope.reactions, **extremes})
 
 
-@pytest.mark.parametrize("changes", [{}, {"wind": True, "mixed": True}])
+@pytest.mark.parametrize(
+    "changes", [{}, {"wind": True, "mixed": True, "design": {"combinations": "ultimate"}}]
+)
 def test_the_envelopes_are_those_of_the_full_list(monkeypatch, changes):
     model = floor(7, size=2, **changes)
     found = pf.analyse(model)
@@ -75,11 +76,11 @@ def test_the_envelopes_are_those_of_the_full_list(monkeypatch, changes):
     assert len(found) < len(full)
     every = {frozenset(row.items()) for row in model.all_combinations.values()}
     assert {frozenset(row.items()) for row in found.model.combinations.values()} <= every
-    for family in FAMILIES:
+    for family in full.envelopes:
         ours, theirs = found.envelope(family), full.envelope(family)
         assert governing(ours) == pytest.approx(governing(theirs), rel=1e-6, abs=1e-7)
     ours, theirs = (each.envelope("ultimate").slab("L") for each in (found, full))
-    said, _ = re.findall(r"elsewhere by ([\d.]+) %", " ".join(found.warnings))
+    said, *_ = re.findall(r"elsewhere by ([\d.]+) %", " ".join(found.warnings))
     peak = max(abs(theirs[key]).max() for key in ("mx_top_min", "my_top_min"))
     for key in ("mxx_max", "mxy_min", "m1_max"):
         assert ours[key] == pytest.approx(theirs[key], abs=float(said) / 100 * peak)
@@ -94,7 +95,7 @@ def test_the_steel_is_that_of_the_full_list(monkeypatch):
             worst[key] = max(worst.get(key, 0), check.utilisation)
         return worst
 
-    model = floor(7, size=2, design={})
+    model = floor(7, size=2, design={"refine": False})
     found = pf.design_model(model)
     monkeypatch.setattr(code, "MOST_LISTED", 7)
     full = pf.design_model(model)

@@ -32,7 +32,7 @@ def building(wind=0, turn=0, has_beams=True, **changes):
         "loads": [{"case": "g", "area": 10}, {"case": "w", "area_force": [wind / 600, 0, 0]}],
         "combinations": {"U": {"g": 1.4, "w": 1.4 * bool(wind)}},
     }
-    return pf.Model(**tables | changes)
+    return pf.Model(**tables | changes | {"design": {"refine": False} | changes.get("design", {})})
 
 
 def overturning(basis):
