@@ -106,7 +106,7 @@ class _Search:
         leading, accompanying = np.transpose(factors)
         leaders = np.array([*dict.fromkeys(variable.values())])
         self.leads = actions == leaders[:, None]
-        self.by_leader = np.where(self.leads, leading, accompanying)
+        self.by_leader: Floats = np.where(self.leads, leading, accompanying)
 
     def run(self, results: Results) -> Floats:
         """Returns how far the extremes, and all the rest, may still fall short."""

@@ -182,11 +182,11 @@ class _Building:
             force, beams = np.append(weight * tilt, 0), model.beams_at(level)
             if slabs := model.slabs_at(level):
                 area = sum(slab.region().area for slab in slabs)
-                yield Load(case=case, levels=[level], area_force=(force / area).tolist())
+                yield Load(case=case, levels=(level,), area_force=(force / area).tolist())
             else:
                 length = sum(shapely.LineString(beam.path).length for beam in beams)
-                names, spread = [beam.name for beam in beams], (force / length).tolist()
-                yield Load(case=case, levels=[level], on=names, line_force=spread)
+                names, spread = tuple(beam.name for beam in beams), (force / length).tolist()
+                yield Load(case=case, levels=(level,), on=names, line_force=spread)
 
 
 def _floors(model: Model) -> list[str]:

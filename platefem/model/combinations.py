@@ -66,7 +66,7 @@ Factors = Annotated[Mapping[Name, Number], WrapValidator(_read), PlainSerializer
 
 def actions_of(model: Model) -> tuple[list[str], dict[str, str]]:
     """The permanent cases, and the action of each variable one: an occupancy, or wind."""
-    permanent, variable = [], {}
+    permanent, variable = list[str](), dict[str, str]()
     for name, case in model.cases.items():
         if case.kind is None:
             raise ModelError(
