@@ -126,3 +126,22 @@ def test_a_short_wall_punches_as_a_column(method, stands):
         found, force = under(on_top, supports=[], walls=[wall], **keys), 64 * 0.2 * 25
     assert worst(found).member.name == "W"
     assert worst(found).demand == mpa(force / interior(D, 1, 0.2)[0])
+
+
+def test_a_point_load_on_a_topping_is_told_the_bearing_that_it_needs():
+    section = {"system": "waffle", "spacing": 0.6, "rib_width": 0.1, "topping": 0.05}
+    found = under({"case": "q", "point": 10, "at": (0, 0)}, slabs=[slab(section=section)])
+    (bearing,) = (f for f in found.findings if isinstance(f, Condition))
+    around = 10 / 0.025 / (1000 * PLAIN * 0.1 ** (1 / 3)) - 4 * PI * 0.025
+    assert f"at least {math.ceil(100 * around)} cm" in bearing.requirement
+
+
+def test_a_parapet_along_a_whole_cantilever_has_a_straight_contour():
+    root = {"name": "S", "path": [(0, 0), (0, 4)], "type": "clamped"}
+    parapet = {"case": "q", "line": 30, "path": [(1.5, 0), (1.5, 4)]}
+    found = under(parapet, slabs=[slab(box(0, 0, 1.5, 4))], supports=[root])
+    assert worst(found).demand == mpa(120 / (4 - 1.5 * D))  # reduced at one corner
+
+
+def test_a_load_on_a_whole_panel_is_no_patch():
+    assert not under({"case": "q", "area": 40, "outline": box()}).findings

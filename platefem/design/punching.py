@@ -165,7 +165,9 @@ def _check_contour(
         yield _lacks_solid(zone, perimeter, "C'")
         return
     if joint.is_load and not joint.has_face:
-        yield from _bearing(zone)
+        yield from _bearing(zone, perimeter)
+        if joint.on_topping:  # no steel fits there, so its size decides everything
+            return
     sides = max(term.sides for terms in perimeter.checks for term in terms)
     if sides > LONGEST_SIDES + 1e-2 and not joint.place:
         reason = f"its sides are as {sides:.3g} to 1, beyond table 19.2: K is extrapolated, "
@@ -187,13 +189,17 @@ def _check_contour(
         yield from collapse_steel(zone, reach)
 
 
-def _bearing(zone: Zone) -> Iterator[Finding]:
+def _bearing(zone: Zone, contour: Perimeter) -> Iterator[Finding]:
     """A point load has no face to check, but the least face that it needs is known."""
-    joint, force = zone.joint, float(zone.force.max())
-    yield NotChecked(joint.member, "punching at C", f"{joint.place}: {force:.4g} kN has no size")
-    around = math.ceil(force / (10 * zone.d * crushing_stress(zone.concrete)))
-    needed = f"{joint.place}: a bearing with at least {around} cm of perimeter on the slab"
-    yield Condition(joint.member, "bearing of a point load", needed)
+    joint, force = zone.joint, round(float(zone.force.max()), 3)
+    rule = RULE if joint.on_topping else "punching at C"
+    yield NotChecked(joint.member, rule, f"{joint.place}: {force:.4g} kN has no size")
+    around = force / (1000 * zone.d * crushing_stress(zone.concrete))
+    if joint.on_topping:
+        around = max(around, contour.length * (_without_steel(zone).utilisation - 1))
+    if around:
+        needed = f"a bearing with at least {math.ceil(100 * around)} cm of perimeter on the slab"
+        yield Condition(joint.member, "bearing of a point load", f"{joint.place}: {needed}")
 
 
 def _check_beyond(

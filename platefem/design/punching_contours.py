@@ -216,7 +216,8 @@ class Surroundings:
         def bending(axis: Floats, rule: str, halved: bool = False) -> Bending:
             sides = self.width(axis) / self.width(_across(axis)) / (2 if halved else 1)
             moduli = _modulus(pieces, axis, 0), _modulus(pieces, axis, middle @ axis)
-            return Bending(axis, sides, *moduli, centroid @ axis, rule)
+            # What a load's contour leaves eccentric is the slab's own bending.
+            return Bending(axis, sides, *moduli, centroid @ axis, "whole" if self.is_load else rule)
 
         checks: list[tuple[Bending, ...]]
         if edges and _is_in_code(edges):
@@ -235,7 +236,8 @@ class Surroundings:
             else:  # the resultant moment, whichever way it points
                 turns = np.radians(np.arange(0, 180, 2))
                 checks = [(bending(a, rule),) for a in np.c_[np.cos(turns), np.sin(turns)]]
-        if min(term.central_modulus for terms in checks for term in terms) < 1e-5:
+        terms = [term for each in checks for term in each]
+        if min(t.modulus if t.rule == "whole" else t.central_modulus for t in terms) < 1e-5:
             return None
         return Perimeter(position, enclosed, whole, kept, tuple(checks))
 

@@ -31,6 +31,7 @@ class FloorLoads:
         """(6, combination): whole, per metre or per square metre."""
         intensity = np.array(load.intensity)
         intensity[2] -= load.pressure or 0.0
+        intensity[3:] *= load.kind == "point"  # a moment along a line only bends the slab
         return np.outer(intensity, self.factors[load.case])
 
     @cached_property
@@ -58,7 +59,7 @@ class FloorLoads:
     def pieces(self) -> tuple[Any, Ints, Floats]:
         """Their shapes, the index of each one's load if it has a place, and what acts on them."""
         rows = [
-            (part, index, acting)
+            (part, -1 if index < 0 or self._fills_panel(part) else index, acting)
             for shape, index, acting in self._laid()
             if acting[2:5].any()
             for part in shapely.get_parts(shape - self.carriers if index >= 0 else shape)
@@ -67,6 +68,14 @@ class FloorLoads:
         shapes, indices, actions = zip(*rows, strict=True) if rows else ((), (), ())
         stacked = np.reshape(actions, (len(rows), 6, self.count))
         return np.array(shapes, object), np.array(indices, int), stacked
+
+    @cached_property
+    def _borders(self) -> Any:
+        return (self.carriers | self.level.slab.boundary).buffer(self.basis.model.tolerance)
+
+    def _fills_panel(self, shape: Any) -> bool:
+        """Such a load has no slab round it to punch through, and is checked in one-way shear."""
+        return bool(shape.area and self._borders.covers(shape.boundary))
 
     @cached_property
     def tree(self) -> Any:
