@@ -54,6 +54,7 @@ def shear_controls(plan: FloorPlan, index: int, d: float, is_plate: bool) -> Con
     excluded = shapely.union_all(
         [faces.buffer(d), *shapely.buffer([*posts, *ends], reach), *(s for _, s in shares)]
     )
+    excluded = excluded or shapely.Polygon()  # a slab on soil alone has no faces to keep off
     # The shear jumps under a line load, so it peaks beside one.
     loaded = shapely.line_merge(shapely.multilinestrings(panel.points[creases])).buffer(d)
     contour = (excluded.boundary | (loaded.boundary - excluded)) & region
