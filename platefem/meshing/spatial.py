@@ -29,9 +29,10 @@ class SpatialBuilder:
     creases: list[Ints] = field(default_factory=lambda: [no_rows(2)])
     links: list[Floats] = field(default_factory=list)  # pairs of points that move as one
     marks: list[Floats] = field(default_factory=list)
+    _count: int = 0  # of the points
 
     def _add_points(self, points: Floats) -> Ints:
-        start = sum(map(len, self.points))
+        start, self._count = self._count, self._count + len(points)
         self.points.append(points)
         return start + np.arange(len(points))
 
