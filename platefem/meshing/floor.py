@@ -51,6 +51,11 @@ def _equal_polygon(shape: Points | Circle) -> shapely.Geometry:
     return polygon_of(shape)
 
 
+def _among(keys: Ints, ordered: Ints) -> Flags:
+    """As `np.isin`, which would sort the whole floor's keys again for every item."""
+    return np.searchsorted(ordered, keys, "right") > np.searchsorted(ordered, keys)
+
+
 class _FloorBuilder:
     """Renumbers a sheet's nodes to those that the floor uses, and finds each item on them."""
 
@@ -64,7 +69,8 @@ class _FloorBuilder:
         self.cells = self.number[sheet.cells]
         self.paths = [self.number[path] for path in paths]
         self.bars = np.vstack([no_rows(2), *map(chain_edges, self.paths)])
-        self.edge_keys = edge_keys(np.vstack([cell_sides(self.cells)[1], self.bars]))
+        self.edge_keys = np.unique(edge_keys(np.vstack([cell_sides(self.cells)[1], self.bars])))
+        self.bar_keys = np.unique(edge_keys(self.bars))
         self.areas = corner_areas(self.points, self.cells).sum(1)
         meshed = np.bincount(sheet.region, self.areas, len(plan.slabs))
         self.true_regions = {slab.name: true_region(slab) for slab in plan.slabs}
@@ -116,7 +122,7 @@ class _FloorBuilder:
 
     def _edges(self, feature: Feature) -> Ints:
         edges = chain_edges(self.number[self.sheet.chains[feature]])
-        return edges[(edges >= 0).all(1) & np.isin(edge_keys(edges), self.edge_keys)]
+        return edges[(edges >= 0).all(1) & _among(edge_keys(edges), self.edge_keys)]
 
     def _lengths(self, edges: Ints) -> Floats:
         return norm(self.points[edges[:, 1]] - self.points[edges[:, 0]])
@@ -127,7 +133,7 @@ class _FloorBuilder:
 
     def _leaving_beams(self, edges: Ints) -> Ints:
         """The nodes of edges that are not bars: where a line meets a beam, it is a point force."""
-        return edges[~np.isin(edge_keys(edges), edge_keys(self.bars))].ravel()
+        return edges[~_among(edge_keys(edges), self.bar_keys)].ravel()
 
     def _arms(self) -> Floats:
         """A beam flush with the top hangs from the thickest slab beside it, along its length.
@@ -139,13 +145,17 @@ class _FloorBuilder:
         halves = np.array([slab.thickness / 2 for slab in self.plan.slabs])
         centroids = np.array([slab.thickness - slab.cut.centroid for slab in self.plan.slabs])
         keys, arms = edge_keys(sides), [np.zeros((0, 2, 3))]
+        order = np.argsort(keys, kind="stable")
+        ordered = keys[order]
         for beam, path in zip(self.plan.beams, self.paths, strict=True):
             arms.append(np.zeros((len(path) - 1, 2, 3)))
             if beam.align == "top":
-                near = np.isin(keys, edge_keys(chain_edges(path)))
+                own = edge_keys(chain_edges(path))
+                first, end = (np.searchsorted(ordered, own, side) for side in ("left", "right"))
+                near = order[np.unique(np.append(first[end > first], end[end > first] - 1))]
                 in_solid = lengths[near] @ self.is_solid[cell[near]] > 0.501 * lengths[near].sum()
                 depths = halves if in_solid else centroids
-                depths = depths[self.sheet.region[cell[near]]] if near.any() else depths
+                depths = depths[self.sheet.region[cell[near]]] if len(near) else depths
                 arms[-1][..., 2] = depths.max(initial=0) - beam.h / 2
         return np.vstack(arms)
 
@@ -154,7 +164,9 @@ class _FloorBuilder:
             return np.unique(np.concatenate([no_rows(), *map(self._nodes, joint.points)]))
         outline = shapely.multipoints(self.sheet.points[self.sheet.chains[joint.head]])
         head = outline.convex_hull.buffer(self.plan.tolerance / 100)
-        return np.flatnonzero(shapely.contains_xy(head, self.points[:, :2]))
+        (left, bottom, right, top), (x, y, _) = head.bounds, self.points.T
+        near = np.flatnonzero((x >= left) & (x <= right) & (y >= bottom) & (y <= top))
+        return np.asarray(near[shapely.contains_xy(head, x[near], y[near])])
 
     def _sites(self) -> dict[tuple[str, int], Site]:
         model, sites = self.model, {}
@@ -164,8 +176,9 @@ class _FloorBuilder:
         for index, load in enumerate(model.loads):
             if set(self.levels) & set(model.levels_of(load)):
                 sites["load", index] = self._load_site(("load", index), load)
+        names = {slab.name for slab in self.plan.slabs}
         for index, slab in enumerate(model.slabs):
-            if slab in self.plan.slabs:
+            if slab.name in names:
                 sites["slab", index] = self._slab_site([slab.name])
         return {key: site for key, site in sites.items() if site}
 
@@ -216,6 +229,8 @@ class _FloorBuilder:
         return Site(0, edges=edges, scale=length / meshed)
 
     def _node_near(self, feature: Feature) -> Ints:
+        if len(own := self._nodes(feature)):
+            return own
         gaps = norm(self.points[:, :2] - self.sheet.points[self.sheet.chains[feature]])
         if gaps.min() > 2 * self.plan.tolerance:
             raise ModelError(f"{feature.label}: it is {gaps.min():.3g} m from the nearest node")

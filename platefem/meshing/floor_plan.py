@@ -46,11 +46,12 @@ class FloorPlan:
         self._walls = [shapely.LineString(wall.path) for wall in model.walls_at(levels[0])]
         self._bearers += self._walls
         self.area = shapely.union_all([slab.region() for slab in self.slabs])
-        self.joints = {column.name: self._joint(column) for column in model.columns_at(levels[0])}
+        self._bearer_tree, columns = shapely.STRtree(self._bearers), model.columns_at(levels[0])
+        self.joints = {column.name: self._joint(column) for column in columns}
         self.solid_zones = [
             [
                 self._ring(zone, Rank.LOAD, f"a solid zone of {slab.label}")
-                for zone in slab.solid_outlines(model.columns_at(levels[0]))
+                for zone in slab.solid_outlines(columns)
             ]
             for slab in self.slabs
         ]
@@ -87,7 +88,8 @@ class FloorPlan:
 
     def _joint(self, column: Column) -> Joint:
         footprint, centre = polygon_of(column.footprint), shapely.Point(column.at)
-        met = [axis for axis in self._bearers if axis.dwithin(footprint, self.tolerance)]
+        near = self._bearer_tree.query(footprint, predicate="dwithin", distance=self.tolerance)
+        met = [self._bearers[index] for index in sorted(near)]
         on_slab = (self.area & footprint).area > self.tolerance**2
         head = None
         if (column.head == "rigid" or (column.head == "auto" and not met)) and (met or on_slab):

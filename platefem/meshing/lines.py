@@ -25,15 +25,18 @@ def add_crossings(skeleton: Skeleton, frames: Sequence[Floats], others: Sequence
     paths = [*frames, *others]
     sides = np.vstack([np.zeros((0, 2, 3)), *(np.stack([p[:-1], p[1:]], axis=1) for p in paths)])
     spans = sides[:, 1] - sides[:, 0]
+    low, high = sides.min(1).T - skeleton.tolerance, sides.max(1).T + skeleton.tolerance
     for index in range(sum(len(path) - 1 for path in frames)):
-        normals = np.cross(spans[index], spans)
+        near = np.flatnonzero(((low <= high[:, [index]]) & (high >= low[:, [index]])).all(0))
+        normals = np.cross(spans[index], spans[near])
         squares = (normals**2).sum(1)
-        skew = np.flatnonzero(squares > 1e-10 * (spans**2).sum(1) * (spans[index] ** 2).sum())
-        apart, scaled = sides[skew, 0] - sides[index, 0], normals[skew] / squares[skew, None]
+        is_skew = squares > 1e-10 * (spans[near] ** 2).sum(1) * (spans[index] ** 2).sum()
+        skew, normals, squares = near[is_skew], normals[is_skew], squares[is_skew]
+        apart, scaled = sides[skew, 0] - sides[index, 0], normals / squares[:, None]
         own, other = (
             (np.cross(apart, span) * scaled).sum(1) for span in (spans[skew], spans[index])
         )
-        meets = abs((apart * normals[skew]).sum(1)) <= skeleton.tolerance * np.sqrt(squares[skew])
+        meets = abs((apart * normals).sum(1)) <= skeleton.tolerance * np.sqrt(squares)
         for fraction in own[meets & (abs(own - 0.5) < 0.5) & (abs(other - 0.5) < 0.5)]:
             skeleton.snapped(sides[index, 0] + fraction * spans[index])
 

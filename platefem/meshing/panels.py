@@ -84,7 +84,9 @@ class Panel:
 
 def model_panels(model: Model, origin: Floats) -> list[Panel]:
     contacts = [contact for piece in column_pieces(model) for contact in piece.contacts]
-    panels = [p for wall in model.walls for p in _wall_panels(model, wall, contacts, origin)]
+    every_opening = [shape for wall in model.walls for shape in wall_openings(model, wall)]
+    heights = np.unique(_square_corners(every_opening)[:, 1])
+    panels = [p for w in model.walls for p in _wall_panels(model, w, contacts, heights, origin)]
     for shell in model.shells:
         if shell.outline:
             centre, axes = plane_of(shell.outline)
@@ -120,11 +122,10 @@ def _square_corners(openings: Sequence[Any]) -> Floats:
 
 
 def _wall_panels(
-    model: Model, wall: Wall, contacts: Sequence[WallContact], origin: Floats
+    model: Model, wall: Wall, contacts: Sequence[WallContact], heights: Floats, origin: Floats
 ) -> Iterator[Panel]:
+    """`heights` are those of the sills and lintels of all walls."""
     openings, path = wall_openings(model, wall), np.array(wall.path) - origin[:2]
-    every_opening = [shape for other in model.walls for shape in wall_openings(model, other)]
-    heights = np.unique(_square_corners(every_opening)[:, 1])
     stations = np.append(0, np.cumsum(norm(np.diff(path, axis=0))))
     for lower, upper in pairwise(model.levels_spanned(wall)):
         bottom, top = model.levels[lower], model.levels[upper]
