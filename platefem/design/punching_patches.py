@@ -38,6 +38,8 @@ def load_joints(loads: FloorLoads, supports: Sequence[Joint]) -> Iterator[Joint]
     areas = [(part, row[None]) for row in placed for part in _parts(shapes[row])]
     for shape, rows in (*areas, *_groups(loads, placed, screen)):
         area = _with_size(shape.convex_hull)
+        if len(rows) > 1 and any(area.contains(support.area) for support in supports):
+            continue  # loads on all sides of a column punch at the column, which is checked
         force, lean = loads.within(area)
         if screen.is_light(area, force, lean):
             continue
