@@ -24,6 +24,7 @@ def flat_slab(dead=DEAD, **changes):
     column = {"bx": 0.3, "by": 0.3, "material": "C", "below": 3}
     keys = {
         "analysis": {"mesh_size": 0.6},
+        "design": {"refine": False},
         "materials": {"C": {"fck": "30 MPa"}},
         "slabs": [{"name": "L", "outline": outline, "thickness": 0.22, "material": "C"}],
         "columns": [{"name": f"P{n}", "at": at, **column} for n, at in enumerate(CORNERS)],
@@ -96,9 +97,12 @@ def test_the_two_commands_say_the_same(tmp_path, dead, options, status):
 
 
 def test_the_report_has_the_very_results_of_the_design(tmp_path):
-    report = platefem.write_report(flat_slab(), tmp_path, design=True, explorer=False)
-    facts = {row["Item"]: row["Value"] for row in sheet(tmp_path, "The analysis")}
-    assert facts["Unknowns"] == report.design.basis.forces.unknowns
+    model = flat_slab(design={})
+    report = platefem.write_report(model, tmp_path, design=True, explorer=False, language="pt")
+    facts = {row["Item"]: row["Valor"] for row in sheet(tmp_path, "A análise")}
+    assert facts["Incógnitas"] == report.design.basis.forces.unknowns
+    assert facts["Incógnitas"] > platefem.analyse(model).unknowns
+    assert report.untranslated == ()
 
 
 @pytest.mark.parametrize("choice", [["--result", "ULS2"], ["--envelope", "ultimate"]])

@@ -120,7 +120,9 @@ def test_the_catalogue_is_complete_for_the_examples(path, tmp_path, monkeypatch)
     monkeypatch.setattr(page._Setter, "_picture", one_of_each_kind(page._Setter._picture))
     model = platefem.load(path)
     report = write_report(
-        model.replace(analysis=model.analysis.replace(mesh_size=3)),
+        model.replace(
+            analysis=model.analysis.replace(mesh_size=3), design=model.design.replace(refine=False)
+        ),
         tmp_path,
         language="pt-BR",
         design=all(material.fck for material in model.materials.values()),

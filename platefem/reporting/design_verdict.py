@@ -12,7 +12,7 @@ from platefem.design.quantities import KINDS
 from platefem.design.run import WHOLE_DESIGN, Reinforcement
 from platefem.meshing.mesh import Owner
 
-_MOST_NAMES, _MOST_RULES, _MOST_LINES, _MOST_WARNINGS = 12, 12, 6, 3
+_MOST_NAMES, _MOST_RULES, _MOST_LINES, _MOST_WARNINGS = 12, 20, 6, 3
 
 
 def outcome(design: Reinforcement, noun: str = "checks") -> str:

@@ -33,6 +33,8 @@ def summary(subject: Subject) -> Blocks:
     rows = [(Words(label), value, unit) for label, value, unit in facts]
     yield verdict_sheet(subject)
     yield Paragraph(f"Method: {analogy.description if analogy else 'finite elements'}.")
+    if subject.design:
+        yield Paragraph("The mesh, the combinations and the results are those of the design.")
     yield Table("The analysis", ("Item", Head("Value", decimals=-3), "Unit"), rows)
     yield from headlines(subject)
     if omitted := list(_left_out(subject)):
