@@ -114,7 +114,11 @@ def governing(tables):
             keep(steel, (layer.member.name, layer.layer), area)
     for check in design.checks:
         keep(utilisations, (check.member.name, check.rule), check.utilisation)
-        if check.member.kind != "slab" and check.unit.startswith("cm²"):
+        if (
+            check.member.kind != "slab"
+            and check.unit.startswith("cm²")
+            and "maximum" not in check.rule
+        ):
             keep(steel, (check.member.name, check.rule), check.demand)
     return Governing(steel, utilisations)
 

@@ -45,7 +45,7 @@ class RibLayer:
     def minimum(self) -> Floats:
         """At each point; 0 where no bar of this layer need lie."""
         own = self.own
-        solid = own.solid_minimum(own.h, self.hogs)
+        solid = own.solid_minimum(own.h, self.hogs, self.d)
         voided = own.minimum(self.d, self.hogs) if self.has_ribs else 0.0
         if self.runs_whole_rib:  # a solid zone has a mesh of its own as well
             return np.full(len(self.moments), voided)

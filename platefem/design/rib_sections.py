@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from platefem.codes import flexure
 from platefem.codes.flexure import Numbers
-from platefem.codes.materials import BAR_DIAMETERS, Concrete, bar_area
+from platefem.codes.materials import Concrete, bar_area, bar_diameters
+from platefem.codes.slabs import minimum_steel
 from platefem.model.slab_sections import Rib, SlabSection
 
-STIRRUP = 0.005
 _AGGREGATE = 0.019
 _WIDEST_PITCH, _CLOSEST_PITCH = 0.20, 0.075  # clause 20.1, and room for a vibrator
 _THINNEST_IN_RIB, _THINNEST_SPREAD = 0.008, 0.0063
@@ -39,6 +39,7 @@ class RibSection:
     fyd: float
     cover: float
     stirrup: float = 0.0  # its diameter, where the ribs have any
+    grade: str = "CA-50"
 
     @cached_property
     def rib(self) -> Rib:
@@ -74,10 +75,10 @@ class RibSection:
         scale = max(moment / float(found.limit_moment), 1.0)
         return max(float(found.tension) * scale, flexure.LEAST_RATIO * area)
 
-    def solid_minimum(self, thickness: float, hogs: bool) -> float:
+    def solid_minimum(self, thickness: float, hogs: bool, d: float = 0.0) -> float:
         """Table 19.1, for a two-way slab."""
-        ratio = flexure.minimum_ratio(self.concrete, self.fyd) * (1.0 if hogs else 0.67)
-        return ratio * thickness * self.rib.spacing
+        kind = "hogging" if hogs else "two-way"
+        return minimum_steel(kind, thickness, self.concrete, self.fyd, d=d) * self.rib.spacing
 
     def room(self, is_in_rib: bool) -> float:
         """The width that a layer's bars may take."""
@@ -86,13 +87,14 @@ class RibSection:
     def bars(self, area: float, is_in_rib: bool, thickness: float) -> Bars:
         """The lightest single layer that fits, or else the narrowest, which fails its check."""
         thinnest = _THINNEST_IN_RIB if is_in_rib else _THINNEST_SPREAD
-        thinnest = BAR_DIAMETERS[0] if thickness < self.h else thinnest
+        sizes = bar_diameters(self.grade)
+        thinnest = min(size for size in sizes if size >= thinnest or thickness < self.h)
         thickest = max(min(thickness / 8, self.cover + self.stirrup), thinnest) + 1e-9
         pitch = min(_WIDEST_PITCH, 2 * thickness)
         fewest = 1 if is_in_rib else math.ceil(self.rib.spacing / pitch - 1e-9)
         options = [
             Bars(max(math.ceil(area / bar_area(size) - 1e-9), fewest), size)
-            for size in BAR_DIAMETERS
+            for size in sizes
             if thinnest <= size <= thickest
         ]
         fit = [bars for bars in options if bars.width <= self.room(is_in_rib) + 1e-9]

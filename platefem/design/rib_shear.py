@@ -8,14 +8,14 @@ import numpy as np
 
 from platefem.arrays import Flags, Floats
 from platefem.codes import ribbed, shear
-from platefem.codes.materials import FYK, bar_area, design_yield
+from platefem.codes.anchorage import hoop_length
+from platefem.codes.materials import FYK, bar_area, design_yield, stirrup_diameters
 from platefem.design.bars import BarGroup
 from platefem.design.checks import Check
 from platefem.design.rib_bars import Detailer
-from platefem.design.rib_sections import STIRRUP, RibSection
+from platefem.design.rib_sections import RibSection
 
 _CLOSEST, _STEP = 0.05, 0.01  # of stirrups
-_STIRRUP_HOOKS = 0.10
 
 
 class Shear(NamedTuple):
@@ -81,7 +81,8 @@ def _stirrups(
 ) -> tuple[Floats, list[BarGroup]]:
     """Vc + Vsw at each point, with two legs at a pitch chosen square by square."""
     own, grid, d = detailer.section, detailer.grid, given.d
-    bw, concrete, legs = own.rib.bw, own.concrete, 2 * bar_area(STIRRUP)
+    size = stirrup_diameters(own.grade)[0]
+    bw, concrete, legs = own.rib.bw, own.concrete, 2 * bar_area(size)
     fywd = design_yield(detailer.grade)
     if not follows_beam_rules(own):
         fywd = min(fywd, float(shear.slab_stirrup_stress(own.h)))
@@ -94,14 +95,12 @@ def _stirrups(
     capacity = shear.concrete_share(force, bw, d, concrete)
     capacity = capacity + shear.stirrup_share(legs / pitch, d, fywd)
     lengths = (grid.highs - grid.lows)[..., given.axis]
-    girth = 2 * (max(bw - 2 * own.cover, 0) + own.h - 2 * own.cover) + _STIRRUP_HOOKS
+    girth = hoop_length(max(bw - 2 * own.cover, 0), own.h - 2 * own.cover, size, own.grade)
     bars = []
     for each in np.unique(pitch[has_any]).tolist():
         run = float(lengths[has_any & (pitch == each)].sum())
         where = "in every rib" if follows_beam_rules(own) else "where shear passes VRd1"
         place = f"{where}, over {run:.1f} m of ribs along {'xy'[given.axis]}"
         count = math.ceil(run / each)
-        bars.append(
-            BarGroup(detailer.member, "stirrup", STIRRUP, count, girth, each, "closed", place)
-        )
+        bars.append(BarGroup(detailer.member, "stirrup", size, count, girth, each, "closed", place))
     return grid.at_points(capacity), bars

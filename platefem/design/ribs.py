@@ -10,6 +10,7 @@ import shapely
 
 from platefem.arrays import Floats, Ints
 from platefem.codes import anchorage, flexure, ribbed
+from platefem.codes.materials import stirrup_diameters
 from platefem.design.bars import BarGroup
 from platefem.design.basis import Basis
 from platefem.design.checks import Check, Finding
@@ -18,7 +19,7 @@ from platefem.design.rib_demand import RibDemand, RibDesign
 from platefem.design.rib_grid import RibGrid
 from platefem.design.rib_layers import RibLayer
 from platefem.design.rib_limits import CLAUSE, geometric_limits, topping_load
-from platefem.design.rib_sections import STIRRUP, Bars, RibSection
+from platefem.design.rib_sections import Bars, RibSection
 from platefem.design.rib_shear import Shear, check_shear, follows_beam_rules
 from platefem.design.slab_bars import Shape
 from platefem.design.slab_steel import LAYERS, SlabSteel
@@ -37,12 +38,14 @@ def design_ribs(basis: Basis, slab: Slab, member: Owner, demand: RibDemand) -> R
     concrete = basis.concrete(slab.material)
     assert slab.section
     assert concrete
-    own = RibSection(slab.section, slab.thickness, concrete, basis.fyd, basis.cover(True, slab))
+    cover, grade = basis.cover(True, slab), basis.model.design.steel
+    own = RibSection(slab.section, slab.thickness, concrete, basis.fyd, cover, grade=grade)
     if not (follows_beam_rules(own) and not own.rib.hole):
         found = _Designer(basis, slab, member, demand, own).design()
         if not any(bars.role == "stirrup" for bars in found.bars):
             return found
-    return _Designer(basis, slab, member, demand, replace(own, stirrup=STIRRUP)).design()
+    own = replace(own, stirrup=stirrup_diameters(grade)[0])
+    return _Designer(basis, slab, member, demand, own).design()
 
 
 class _Designer:

@@ -10,7 +10,15 @@ import shapely
 
 from platefem.arrays import Floats
 from platefem.classical.bearers import plan
-from platefem.codes.anchorage import STOCK_LENGTH, basic_length, has_good_bond, lap_length
+from platefem.codes.anchorage import (
+    STOCK_LENGTH,
+    basic_length,
+    has_good_bond,
+    hook_length,
+    lap_length,
+    required_length,
+)
+from platefem.codes.materials import is_plain
 from platefem.design.bars import BarGroup
 from platefem.design.slab_records import LayerDesign
 from platefem.design.slab_section import SolidSection
@@ -61,7 +69,8 @@ class Placer:
         lacking = 0.0
         if bearing is not None and design.as_provided:
             used = (design.as_required or 0) / design.as_provided
-            lacking = 0.7 * used * anchorage(design, section) - bearing - _leg(section)
+            needed = required_length(design.diameter or 0, anchorage(design, section), used, True)
+            lacking = float(needed) - bearing - _leg(section)
         return list(self._groups(design, section, self.concrete, box, 0.0, max(lacking, 0)))
 
     def _groups(
@@ -89,7 +98,11 @@ class Placer:
         )
         in_support = self.concrete.holds(axis, runs[:, 1:] + outward * cover, runs[:, [0, 0]])
         runs[:, 1:] += outward * np.where(is_straight, beyond, np.where(in_support, 0, -cover))
-        lengths = runs[:, 2] - runs[:, 1] + (~is_straight).sum(1) * _leg(section) + extra
+        hook = hook_length(design.diameter, section.grade)
+        is_straight &= not is_plain(section.grade)
+        # A leg at a free edge spans the slab's depth. Plain bars end in hooks everywhere.
+        ends = np.where(in_support, hook, max(hook * is_plain(section.grade), _leg(section)))
+        lengths = runs[:, 2] - runs[:, 1] + (ends * ~is_straight).sum(1) + extra
         if lengths.max() > STOCK_LENGTH:
             lap = lap_length(design.diameter, anchorage(design, section))
             lengths += lap * np.ceil((lengths - STOCK_LENGTH) / (STOCK_LENGTH - lap)).clip(0)

@@ -111,14 +111,17 @@ def thickness_check(
     return Check(member, *row, note=note)
 
 
-def layer_checks(layers: Iterable[Sized]) -> list[Check]:
-    """The governing layer of each place; for the rules on bars, of each slab."""
+def layer_checks(layers: Iterable[Sized], peaks: Iterable[Sized] = ()) -> list[Check]:
+    """The governing layer of each place; for the rules on bars, of each slab.
+
+    `peaks` get no bars of their own, and are checked for ductility alone.
+    """
     worst: dict[tuple[Owner, str, str], Check] = {}
-    for sized in layers:
-        for check in _checks(sized):
-            key = check.member, check.rule, "" if check.unit == "mm" else check.place
-            if key not in worst or check.utilisation > worst[key].utilisation:
-                worst[key] = check
+    every = [check for sized in layers for check in _checks(sized)]
+    for check in (*every, *(next(_checks(sized)) for sized in peaks)):
+        key = check.member, check.rule, "" if check.unit == "mm" else check.place
+        if key not in worst or check.utilisation > worst[key].utilisation:
+            worst[key] = check
     return list(worst.values())
 
 

@@ -189,6 +189,11 @@ class FloorPlan:
             seeds = sites.touching @ (sites.touching.T @ seeds) > 0
         return np.flatnonzero(seeds)
 
+    def thickening(self, panel: Panel, body: Any) -> float:
+        """By how much the thickest slab at a column is thicker than a panel."""
+        near = (p for p in self.panels if p.shape.region.dwithin(body, self.model.tolerance))
+        return max(other.slab.thickness for other in (panel, *near)) - panel.slab.thickness
+
     def rim_of(self, index: int) -> tuple[Ints, Ints, Ints]:
         """Sides of a panel's cells, among its points: on free edges, where it meets another
         panel or a support, and under line loads."""

@@ -1,6 +1,7 @@
 """Design the slabs of each floor from finite elements or a grillage."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
 
 import numpy as np
 import shapely
@@ -25,6 +26,7 @@ from platefem.design.slab_checks import (
     bottom_kinds,
     layer_checks,
     size_bottom,
+    size_layer,
     thickness_check,
 )
 from platefem.design.slab_demands import Actions, Demands
@@ -104,7 +106,7 @@ class MeshedSlabs:
                     for sized, groups in added_bars(each, layer, plan.placer, self.names):
                         (top.layers if layer >= 2 else bottom).append(sized)
                         (top.bars if layer >= 2 else bars).extend(groups)
-        findings += layer_checks([*bottom, *top.layers])
+        findings += layer_checks([*bottom, *top.layers], self._peaks(real.values()))
         for i, each in real.items():
             findings += self._panel_findings(plan, i, each, forces[i])
         solid = SlabDesigns(
@@ -184,6 +186,14 @@ class MeshedSlabs:
         if abs(forces[:3]).max() < _NO_FORCE:
             forces[:3] = 0
         return forces
+
+    def _peaks(self, panels: Iterable[PanelSteel]) -> Iterator[Sized]:
+        """The worst point of each layer that holds; one that fails has a record already."""
+        for own, layer in product(panels, range(4)):
+            need = own.demands.worst(layer, self.names, own.where)
+            if 0 < need.usage <= 1:
+                row = own.member, own.panel.name, own.section, layer, "hogging", need
+                yield size_layer(*row, strip=own.panel.strip)
 
     def _root_moments(self, panel: Panel, states: Floats) -> Floats:
         """Those of a cantilever under the permanent loads."""

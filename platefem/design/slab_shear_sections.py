@@ -42,9 +42,12 @@ def shear_controls(plan: FloorPlan, index: int, d: float, is_plate: bool) -> Con
     """
     panel = plan.panels[index]
     region, reach = panel.shape.region, _PUNCHING_REACH * d
-    near = [b for b in plan.bearers if b.body.dwithin(region, reach)]
-    posts = [b.body for b in near if b.is_point]
-    posts.append(shapely.multipoints(plan.nodes[plan.lone_marks]))
+    # A joint's contour is that of its thickest slab.
+    joint = d + max(other.slab.thickness for other in plan.panels) - panel.slab.thickness
+    near = [b for b in plan.bearers if b.body.dwithin(region, _PUNCHING_REACH * joint)]
+    posts = [(b.body, d + plan.thickening(panel, b.body)) for b in near if b.is_point]
+    posts.append((shapely.multipoints(plan.nodes[plan.lone_marks]), d))
+    punched = shapely.union_all([body.buffer(_PUNCHING_REACH * own - d) for body, own in posts])
     ends = [shapely.Point(end) for b in near if not b.is_point for end in (b.start, b.end)]
     free, joined, creases = plan.rim_of(index)
     seams = shapely.line_merge(shapely.multilinestrings(panel.points[joined]))
@@ -52,7 +55,7 @@ def shear_controls(plan: FloorPlan, index: int, d: float, is_plate: bool) -> Con
     is_flat = panel.kind == "flat" and not panel.slab.section
     shares = _shares_of_posts(plan, index) if is_flat else []
     excluded = shapely.union_all(
-        [faces.buffer(d), *shapely.buffer([*posts, *ends], reach), *(s for _, s in shares)]
+        [faces.buffer(d), punched.buffer(d), *shapely.buffer(ends, reach), *(s for _, s in shares)]
     )
     excluded = excluded or shapely.Polygon()  # a slab on soil alone has no faces to keep off
     # The shear jumps under a line load, so it peaks beside one.
@@ -62,7 +65,7 @@ def shear_controls(plan: FloorPlan, index: int, d: float, is_plate: bool) -> Con
     far = panel.points[~shapely.intersects_xy(excluded, *panel.points.T)]
     points = np.vstack([_thinned(along, d / 4), _thinned(far, d / 2)])
 
-    windows = _Windows(panel, d, (free, creases), faces, shapely.union_all(posts), is_plate)
+    windows = _Windows(panel, d, (free, creases), faces, punched, is_plate)
     edges = shapely.multilinestrings(panel.points[free])
     # At a free edge half of a window is off the slab, so it is twice as wide.
     gaps = np.nan_to_num(shapely.distance(edges, shapely.points(points)), nan=np.inf)
@@ -105,7 +108,7 @@ def _shares_of_posts(plan: FloorPlan, index: int) -> list[tuple[Floats, Any]]:
 def _across_bays(
     windows: "_Windows", shares: list[tuple[Floats, Any]], axis: int, d: float
 ) -> tuple[Floats, list[tuple[Sparse, Sparse]]]:
-    """At d to each side of each post, from the resultants at 2 d and 4 d, which clear it."""
+    """At d to each side of each post, from the resultants at 3 d and 7 d, which clear it."""
     boxes = np.array([box for box, _ in shares])
     regions = shapely.intersection([share for _, share in shares], windows.panel.shape.region)
     bounds = np.nan_to_num(shapely.bounds(regions)).reshape(-1, 2, 2)[:, :, 1 - axis].repeat(2, 0)
@@ -116,10 +119,11 @@ def _across_bays(
         return np.column_stack([along, across])[:, :: 1 - 2 * axis]
 
     (values, near), (_, far) = (
-        windows.sums(at(k * d, bounds.mean(1)), axis, widths / 2 + d, d, False) for k in (2, 4)
+        windows.sums(at(k * d, bounds.mean(1)), axis, 2 * d, widths / 2 + d, d, False)
+        for k in (3, 7)
     )
     # A cut that is mostly off the slab says nothing.
-    per_metre = sparse.diags_array(1 / np.maximum(values.sum(1), widths * d / 2))
+    per_metre = sparse.diags_array(1 / np.maximum(values.sum(1), widths * d))
     found = per_metre @ values, per_metre @ (1.5 * near - 0.5 * far)
     pair = [found, (found[0], 0 * found[1])]
     return at(d, boxes[:, :, 1 - axis].mean(1).repeat(2)), pair[:: 1 - 2 * axis]
@@ -134,7 +138,7 @@ class _Windows:
         d: float,
         rim: tuple[Ints, Ints],
         faces: Any,
-        posts: Any,
+        punched: Any,
         is_plate: bool,
     ) -> None:
         self.panel, self.d, count = panel, d, len(panel.points)
@@ -153,25 +157,33 @@ class _Windows:
             along = is_plate * _edge_shear(panel, rim, side, on_edges, axis)
             self._shears.append(sparse.vstack([within, along]).tocsr())
         # Windows fade towards faces and columns, where the moments are least sound.
-        self._clear = _ramp(self._at, faces, 0, d / 2) * _ramp(self._at, posts, d / 2, 1.5 * d)
+        self._clear = _ramp(self._at, faces, d / 2) * _ramp(self._at, punched, d)
 
     def means(self, centres: Floats, axis: int, widths: Floats) -> tuple[Sparse, Sparse]:
-        values, shears = self.sums(centres, axis, (_FLAT + _TAPER) * widths, _TAPER * widths, True)
+        values, shears = self.sums(
+            centres, axis, self.d, (_FLAT + _TAPER) * widths, _TAPER * widths, True
+        )
         per_area = sparse.diags_array(1 / values.sum(1).clip(self.d**2 / 4))
         return per_area @ values, per_area @ shears
 
     def sums(
-        self, centres: Floats, axis: int, reach: Floats, taper: Floats | float, fades: bool
+        self,
+        centres: Floats,
+        axis: int,
+        length: float,
+        reach: Floats,
+        taper: Floats | float,
+        fades: bool,
     ) -> tuple[Sparse, Sparse]:
-        """Each window reaches d along `axis` and `reach` across it."""
-        scale = np.where(np.arange(2) == axis, self.d, reach.max(initial=self.d))
+        """Each window reaches `length` along `axis` and `reach` across it."""
+        scale = np.where(np.arange(2) == axis, length, reach.max(initial=length))
         pairs = KDTree(centres / scale).sparse_distance_matrix(
             KDTree(self._at / scale), 1, np.inf, output_type="ndarray"
         )
         row, sample = pairs["i"], pairs["j"]
         along, across = (abs(self._at[sample, k] - centres[row, k]) for k in (axis, 1 - axis))
         weights = ((reach[row] - across) / np.broadcast_to(taper, reach.shape)[row]).clip(0, 1)
-        weights *= (1 - along / self.d) * (self._clear[sample] if fades else 1)
+        weights *= (1 - along / length) * (self._clear[sample] if fades else 1)
         window = sparse.csr_array((weights, (row, sample)), (len(centres), len(self._at)))
         return window @ self._values, window @ self._shears[axis]
 
@@ -238,9 +250,9 @@ def _summed(group: Ints, count: int) -> Sparse:
     return sparse.csr_array((np.ones(len(group)), entries), (count, len(group)))
 
 
-def _ramp(points: Floats, shape: Any, start: float, end: float) -> Floats:
-    """From 0 within `start` of the shape to 1 at `end` from it."""
+def _ramp(points: Floats, shape: Any, end: float) -> Floats:
+    """From 0 on the shape to 1 at `end` from it."""
     ramp, near = np.ones(len(points)), shapely.contains_xy(shape.buffer(end), *points.T)
     gaps = shapely.distance(shape, shapely.points(points[near]))
-    ramp[near] = ((gaps - start) / (end - start)).clip(0, 1)
+    ramp[near] = np.minimum(gaps / end, 1)
     return ramp
