@@ -66,7 +66,7 @@ class Panel:
     is_solid: Flags  # the points in the solid zones of a ribbed slab
     bodies: Any  # the plan of the floor's columns, walls and beams deeper than this slab
     joints: Any  # the columns, the ends of walls and the notches, where moments peak
-    edge_layers: Any  # the plan in which a thick plate's twist adapts to a beam or wall
+    edge_layers: Any  # the plan in which a thick plate's twist adapts to a beam, wall or step
 
     @cached_property
     def strips(self) -> Strips:
@@ -253,9 +253,7 @@ class FloorPlan:
         joints = [b.body for b in self.bearers if b.is_point]
         joints += [shapely.MultiPoint([b.start, b.end]) for b in self.lines if b.kind == "wall"]
         joints.append(shapely.multipoints(notches([*slabs.values()], self.model.tolerance)))
-        is_thick = self.model.analysis.plate_theory == "thick"
-        axes = [b.axis for b in self.lines if is_thick and b.kind != "support"]
-        layers = {s.thickness: shapely.union_all(grown(axes, s.thickness)) for s in slabs.values()}
+        layers = {slab.thickness: self._edge_layers(slab.thickness, slabs) for slab in slabs.values()}
         bodies = {h: self._deeper_than(h) for h in {slab.thickness for slab in slabs.values()}}
         for (slab, own, region, kind, one_way), ledge in zip(found, is_ledge, strict=True):
             number = 1 + sum(p.slab is slab and not p.is_ledge for p in panels)
@@ -291,6 +289,13 @@ class FloorPlan:
                 )
             )
         return panels
+
+    def _edge_layers(self, h: float, slabs: Mapping[str, Slab]) -> Any:
+        if self.model.analysis.plate_theory != "thick":
+            return shapely.Polygon()
+        lines = [bearer.axis for bearer in self.lines if bearer.kind != "support"]
+        thicker = [slab.region() for slab in slabs.values() if slab.thickness > h]
+        return shapely.union_all(grown([*lines, *thicker], h))
 
     def _deeper_than(self, h: float) -> Any:
         kept = (b for b in self.bearers if b.kind != "beam" or self._beam_depths[b.name] > h)
