@@ -533,6 +533,21 @@ def test_a_beam_ending_on_a_stiff_wall_is_clamped_on_any_mesh(size):
     assert moment == pytest.approx(-2 * 8**2 / 8, rel=0.02)
 
 
+def test_a_beam_that_grips_the_face_of_a_wall_keeps_its_end_moment_on_any_mesh():
+    def end_moment(size):
+        given = model(
+            levels={"base": 0, "F1": 3, "F2": 6},
+            analysis={"mesh_size": size, "wall_joints": "rigid", "theory": "thin"},
+            walls=[{"name": "W", "path": [(0, -1), (0, 1)], "thickness": 0.6}],
+            beams=[{"name": "V", "path": [(0, 0), (8, 0)], "b": 0.1, "h": 0.3, "levels": ["F1"]}],
+            supports=[{"name": "prop", "at": (8, 0), "fix": ["ux", "uy", "uz"], "level": "F1"}],
+            loads=[{"line": 2, "on": ["V"], "levels": ["F1"]}],
+        )
+        return pf.analyse(given)["q"].beam("V")["m"][0]
+
+    assert [end_moment(0.5), end_moment(0.125)] == pytest.approx([-2 * 8**2 / 8] * 2, rel=0.01)
+
+
 def test_a_turned_wall_base_tilts_the_wall_without_straining_it():
     given = model(
         levels={"base": 0, "F1": 3},

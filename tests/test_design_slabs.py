@@ -115,7 +115,6 @@ def test_wood_armer_is_taken_in_each_combination():
             cases={"twist": {}, "bend": {}},
             loads=loads,
             combinations={"ULS-T": {"twist": 1}, "ULS-B": {"bend": 1}},
-            envelopes={"ultimate": ["ULS-T", "ULS-B"]},
         )
     )
     centre = design.probes["centre"]

@@ -200,9 +200,7 @@ def _webs(basis: Basis, beam: Beam) -> list[Web]:
     cover = basis.cover(False, beam)
     materials = design.aggregate, concrete, design.steel, basis.exposure
     return [
-        Web(
-            beam.b, beam.h, cover, size, *materials, *rule, design.beam_bar, *stiffness
-        )
+        Web(beam.b, beam.h, cover, size, *materials, *rule, design.beam_bar, *stiffness)
         for size in sizes
         if size <= beam.b / 10 or size == sizes[0]
     ]

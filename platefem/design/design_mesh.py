@@ -17,10 +17,10 @@ def with_design_mesh(model: Model) -> tuple[Model, list[str]]:
         settings = settings.replace(mesh_size=default)
         said.append(f"cells of {asked:g} m are too coarse for design, so it uses {default:g} m")
     ends = (end for level in model.levels for end in beam_ends_on_walls(model, level))
-    if settings.wall_joints == "node" and any(in_plane for *_, in_plane in ends):
+    if settings.wall_joints == "node" and any(ends):
         settings = settings.replace(wall_joints="rigid")
         said.append(
-            "beams that end in the plane of a wall grip it over their depth, "
+            "beams that end on a wall grip it over their depth, "
             "since a joint at one node would depend on the mesh"
         )
     return model.replace(analysis=settings), said

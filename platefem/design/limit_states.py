@@ -10,6 +10,8 @@ from platefem.model.combinations import FAMILIES, LIMIT_STATES, Combination
 GENERATED = "it is generated from the cases"
 FACTORED = "it has a factor over 1"
 NAMED = "its whole name is a limit state, and it has no factor over 1"
+SAYS_ULTIMATE = "its name or its envelope's says ultimate, though it has no factor over 1"
+_WORD_FOR_ULTIMATE = re.compile(r"(?<![a-z])(uls|elu|ult|ultimate)(?![a-z])", re.IGNORECASE)
 _ULTIMATE = re.compile(r"(uls|elu)-?\d*")
 
 
@@ -28,9 +30,12 @@ def classify(model: Model) -> dict[str, Classing]:
             for name in members:
                 placed.setdefault(name, []).append(state)
     rows = model.all_combinations
+    # Loads may be given factored. A name can add to the ultimate family, but never take from it.
+    groups = (*model.envelopes.items(), *((name, (name,)) for name in rows))
+    hinted = [name for group, own in groups if _WORD_FOR_ULTIMATE.search(group) for name in own]
     return {
-        name: _classing(name, rows.get(name, {}), placed.get(name, []))
-        for name in dict.fromkeys([*rows, *placed])
+        name: _classing(name, rows.get(name, {}), placed.get(name, []), name in hinted)
+        for name in dict.fromkeys([*rows, *placed, *hinted])
     }
 
 
@@ -42,12 +47,14 @@ def families_of(classing: Mapping[str, Classing]) -> dict[str, tuple[str, ...]]:
 
 
 def _keyword(name: str) -> str | None:
-    """The limit state that a whole name spells. A word within a name says nothing."""
+    """The limit state that a whole name spells."""
     word = re.sub("[ _]", "-", name.strip().lower())
     return "ultimate" if _ULTIMATE.fullmatch(word) else word if word in LIMIT_STATES else None
 
 
-def _classing(name: str, factors: Mapping[str, float], placed: list[str]) -> Classing:
+def _classing(
+    name: str, factors: Mapping[str, float], placed: list[str], is_hinted: bool
+) -> Classing:
     def as_(reason: str, *states: str | None) -> Classing:
         return Classing(tuple(family for family in FAMILIES if family in states), reason)
 
@@ -59,8 +66,10 @@ def _classing(name: str, factors: Mapping[str, float], placed: list[str]) -> Cla
         return as_("it states its limit state", stated)
     if placed:
         return as_("it is in an envelope named after a limit state", *placed)
-    if max(map(abs, factors.values())) > 1:
+    if max(map(abs, factors.values()), default=0) > 1:
         return as_(FACTORED, "ultimate")
     if state := _keyword(name):
         return as_(NAMED, state)
+    if is_hinted:
+        return as_(SAYS_ULTIMATE, "ultimate")
     return as_("it states no limit state, and has no factor over 1")

@@ -67,6 +67,7 @@ class Panel:
     bodies: Any  # the plan of the floor's columns, walls and beams deeper than this slab
     joints: Any  # the columns, the ends of walls and the notches, where moments peak
     edge_layers: Any  # the plan in which a thick plate's twist adapts to a beam, wall or step
+    beam_ends: Any  # those with no column, whose moment may enter the slab at one point
 
     @cached_property
     def strips(self) -> Strips:
@@ -89,24 +90,27 @@ class Panel:
 
     @cached_property
     def faces(self) -> "Faces":
-        clear = self.shape.region - self.bodies
-        rows = np.flatnonzero(shapely.contains_xy(self.bodies, *self.points.T) & (clear.area > 0))
-        ways = shapely.shortest_line(shapely.points(self.points[rows]), clear)
-        at = shapely.get_coordinates(ways)[1::2]
+        rows, at = self._moved_out_of(self.bodies)
         return Faces(rows, at, self.strips.at(at, rows))
 
     @cached_property
-    def twists(self) -> tuple[Ints, Sparse]:
-        """The points in edge layers, and the means just outside that stand for their twist.
+    def beside_layers(self) -> tuple[Ints, Sparse]:
+        return self._read_outside(self.edge_layers)
 
-        A layer is about as wide as the slab is thick, so only a fine mesh would show it.
-        """
-        clear = self.shape.region - self.edge_layers
-        is_within = shapely.contains_xy(self.edge_layers, *self.points.T)
-        rows = np.flatnonzero(is_within & (clear.area > 0))
-        ways = shapely.shortest_line(shapely.points(self.points[rows]), clear)
-        at = shapely.get_coordinates(ways)[1::2]
+    @cached_property
+    def beside_beam_ends(self) -> tuple[Ints, Sparse]:
+        return self._read_outside(self.beam_ends.buffer(self.slab.thickness))
+
+    def _read_outside(self, zone: Any) -> tuple[Ints, Sparse]:
+        """The points in a zone, and the matrix that reads values at the nearest place outside."""
+        rows, at = self._moved_out_of(zone)
         return rows, self.strips.means(at, 0, rows, self.strip / 100)
+
+    def _moved_out_of(self, zone: Any) -> tuple[Ints, Floats]:
+        clear = self.shape.region - zone
+        rows = np.flatnonzero(shapely.contains_xy(zone, *self.points.T) & (clear.area > 0))
+        ways = shapely.shortest_line(shapely.points(self.points[rows]), clear)
+        return rows, shapely.get_coordinates(ways)[1::2]
 
     @cached_property
     def is_clear(self) -> Flags:
@@ -131,7 +135,7 @@ class Panel:
 
 class FloorPlan:
     def __init__(self, model: Model, level: str, sites: Sites, origin: Floats) -> None:
-        self.model, self.sites, part = model, sites, sites.part
+        self.model, self.level, self.sites, part = model, level, sites, sites.part
         self.nodes: Floats = part.points[:, :2] + origin[:2]
         self.bearers = bearers_at(model, level)
         self.lines = [bearer for bearer in self.bearers if not bearer.is_point]
@@ -253,7 +257,14 @@ class FloorPlan:
         joints = [b.body for b in self.bearers if b.is_point]
         joints += [shapely.MultiPoint([b.start, b.end]) for b in self.lines if b.kind == "wall"]
         joints.append(shapely.multipoints(notches([*slabs.values()], self.model.tolerance)))
-        layers = {slab.thickness: self._edge_layers(slab.thickness, slabs) for slab in slabs.values()}
+        layers = {
+            slab.thickness: self._edge_layers(slab.thickness, slabs) for slab in slabs.values()
+        }
+        beams = self.model.beams_at(self.level)
+        beam_ends = shapely.MultiPoint([end for b in beams for end in (b.path[0], b.path[-1])])
+        columns = [bearer.body for bearer in self.bearers if bearer.is_point]
+        beam_ends -= shapely.union_all(grown(columns, self.model.tolerance)) or shapely.Polygon()
+        joints.append(beam_ends)
         bodies = {h: self._deeper_than(h) for h in {slab.thickness for slab in slabs.values()}}
         for (slab, own, region, kind, one_way), ledge in zip(found, is_ledge, strict=True):
             number = 1 + sum(p.slab is slab and not p.is_ledge for p in panels)
@@ -286,6 +297,7 @@ class FloorPlan:
                     bodies[slab.thickness],
                     shapely.union_all(joints),
                     layers[slab.thickness],
+                    beam_ends,
                 )
             )
         return panels

@@ -40,9 +40,15 @@ class FloorPlans:
         return states
 
     def for_bending(self, level: str) -> Floats:
-        """The same, without the edge layers of the twisting moment."""
+        """The same, without what only a fine mesh would show: the layer, about as wide as the
+        slab is thick, in which the twist adapts to a beam, and the peak under a beam's end."""
         states = self.resultants(level).copy()
         for panel in self.at(level).panels if self.results.method == "fem" else ():
-            rows, outside = panel.twists
-            states[panel.rows[rows], 5] = outside @ states[panel.rows, 5]
+            for (rows, outside), resultants in (
+                (panel.beside_layers, slice(5, 6)),
+                (panel.beside_beam_ends, slice(6)),
+            ):
+                own = states[panel.rows, resultants]
+                read = outside @ own.reshape(len(own), -1)
+                states[panel.rows[rows], resultants] = read.reshape(-1, *own.shape[1:])
         return states

@@ -41,22 +41,20 @@ def shear_controls(plan: FloorPlan, index: int, d: float, is_plate: bool) -> Con
     on cuts across the column's whole share of the slab.
     """
     panel = plan.panels[index]
-    region, reach = panel.shape.region, _PUNCHING_REACH * d
+    region = panel.shape.region
     # A joint's contour is that of its thickest slab.
     joint = d + max(other.slab.thickness for other in plan.panels) - panel.slab.thickness
     near = [b for b in plan.bearers if b.body.dwithin(region, _PUNCHING_REACH * joint)]
     posts = [(b.body, d + plan.thickening(panel, b.body)) for b in near if b.is_point]
+    posts += [(shapely.MultiPoint([b.start, b.end]), d) for b in near if not b.is_point]
     posts.append((shapely.multipoints(plan.nodes[plan.lone_marks]), d))
     punched = shapely.union_all([body.buffer(_PUNCHING_REACH * own - d) for body, own in posts])
-    ends = [shapely.Point(end) for b in near if not b.is_point for end in (b.start, b.end)]
     free, joined, creases = plan.rim_of(index)
     seams = shapely.line_merge(shapely.multilinestrings(panel.points[joined]))
     faces = shapely.union_all([seams, *(b.body for b in near)])
     is_flat = panel.kind == "flat" and not panel.slab.section
     shares = _shares_of_posts(plan, index) if is_flat else []
-    excluded = shapely.union_all(
-        [faces.buffer(d), punched.buffer(d), *shapely.buffer(ends, reach), *(s for _, s in shares)]
-    )
+    excluded = shapely.union_all([faces.buffer(d), punched.buffer(d), *(s for _, s in shares)])
     excluded = excluded or shapely.Polygon()  # a slab on soil alone has no faces to keep off
     # The shear jumps under a line load, so it peaks beside one.
     loaded = shapely.line_merge(shapely.multilinestrings(panel.points[creases])).buffer(d)

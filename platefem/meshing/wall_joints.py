@@ -1,4 +1,4 @@
-"""A beam that ends on a wall, in the wall's plane, may grip it over the beam's whole depth.
+"""A beam that ends on a wall may grip it over the beam's whole depth.
 
 Through one node, its end moment would fade to nothing as the mesh is refined.
 """
@@ -27,11 +27,10 @@ class WallJoint:
 def wall_joints(model: Model, origin: Floats) -> Iterator[WallJoint]:
     for level, z in model.levels.items() if model.analysis.wall_joints == "rigid" else ():
         slab = max((slab.thickness for slab in model.slabs_at(level)), default=0)
-        for beam, wall, at, in_plane in beam_ends_on_walls(model, level):
-            if in_plane:
-                top = z + (slab if beam.align == "top" else beam.h) / 2
-                spanned = [model.levels[name] for name in model.levels_spanned(wall)]
-                heights = np.clip([top - beam.h, top], spanned[0], spanned[-1])
-                if np.ptp(heights) > 2 * model.tolerance:
-                    depth = np.array([(*at, height) for height in heights])
-                    yield WallJoint(np.array([*at, z]) - origin, depth - origin)
+        for beam, wall, at in beam_ends_on_walls(model, level):
+            top = z + (slab if beam.align == "top" else beam.h) / 2
+            spanned = [model.levels[name] for name in model.levels_spanned(wall)]
+            heights = np.clip([top - beam.h, top], spanned[0], spanned[-1])
+            if np.ptp(heights) > 2 * model.tolerance:
+                depth = np.array([(*at, height) for height in heights])
+                yield WallJoint(np.array([*at, z]) - origin, depth - origin)

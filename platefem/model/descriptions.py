@@ -51,7 +51,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         "mesh_size": "The length of a cell's side. | from the spans",
         "cells": 'The shape of the cells. | "quad", or that of the element',
         "element": "The plate element. It overrides theory. | by theory and cells",
-        "wall_joints": '"rigid" ties a beam that ends on a wall, in its plane, over its depth.',
+        "wall_joints": '"rigid" ties a beam that ends on a wall over its depth.',
         "diaphragms": "true, or a list of levels: those floors are rigid in their plane.",
         "p_delta": "Solve each combination to second order; with none, each case.",
         "modes": "How many of the lowest natural modes to find.",

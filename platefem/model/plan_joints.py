@@ -11,7 +11,7 @@ from platefem.model.model import Member, Model
 from platefem.model.shapes import polygon_of, show
 from platefem.model.spatial import Wall
 
-BeamEnd = tuple[Beam, Wall, tuple[float, ...], bool]  # where, and whether in the wall's plane
+BeamEnd = tuple[Beam, Wall, tuple[float, ...]]  # and where they meet
 
 
 def doubtful_joints(model: Model) -> list[Iterator[str]]:
@@ -102,13 +102,13 @@ class _Level:
         )
 
     def beams_on_walls(self) -> Iterator[str]:
-        for beam, wall, at, in_plane in self.ends_on_walls():
-            remedy = 'set wall_joints = "rigid" in [analysis]' if in_plane else "add a column there"
-            if not (in_plane and self.model.analysis.wall_joints == "rigid"):
+        for beam, wall, at in self.ends_on_walls():
+            if self.model.analysis.wall_joints != "rigid":
                 yield (
                     f"{beam.label}: it meets {wall.label} at one node, {show(at)}, so its "
                     "end moment depends on the mesh and fades as that is refined; release "
-                    f"that end, {remedy}, or run the beam on along the wall"
+                    'that end, set wall_joints = "rigid" in [analysis], or run the beam on along '
+                    "the wall"
                 )
 
     def ends_on_walls(self) -> Iterator[BeamEnd]:
@@ -129,7 +129,7 @@ class _Level:
                     [a + reach * (a - b) for a, b in zip(at, before, strict=True)]
                 )
                 along = [wall for wall, line in met if line.dwithin(ahead, beam.h / 10)]
-                yield beam, along[0] if along else met[0][0], at, bool(along)
+                yield beam, along[0] if along else met[0][0], at
 
 
 def _hanging(model: Model) -> Iterator[str]:
