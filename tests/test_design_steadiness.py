@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 from random_designs import CHANGES, changed, governing, moves, random_floor
-from test_design_slabs import SHEAR, box, checks, designed, line, model, slab, steel_for
+from test_design_slabs import box, checks, designed, line, model, slab, steel_for
 
 from platefem import Model, design_model
 from platefem.design.basis import design_basis
+from platefem.design.slab_shear_sections import shear_controls
 
 
 @pytest.mark.parametrize(
@@ -76,8 +77,13 @@ def test_shear_through_a_neck_is_its_load_over_its_width(theory):
         analysis={"theory": theory},
         probes=[],
     )
-    (shear,) = checks(designed(own), SHEAR)
-    assert shear.demand == pytest.approx(3 * 2 / 0.2, 0.05)
+    basis = design_basis(own)
+    plan, states = basis.floor_plans.at("floor"), basis.floor_plans.resultants("floor")
+    controls = shear_controls(plan, 0, 0.11, True)
+    shears = controls.shears(states[plan.panels[0].rows].swapaxes(0, 1))[0, :, 0]
+    in_neck = abs(controls.points[:, 0] - 1.3) < 0.15
+    assert in_neck.sum() > 5
+    assert abs(shears[in_neck]) == pytest.approx(3 * 2 / 0.2, 0.02)
 
 
 def test_noise_along_a_support_leaves_the_strips_whole():

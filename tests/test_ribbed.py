@@ -279,7 +279,7 @@ def test_the_example_is_designed_from_its_analysis():
 @pytest.mark.parametrize("method", ["fem", "grillage", "marcus"])
 def test_every_method_gives_one_way_ribs_the_steel_of_statics(method):
     supports = [{"name": f"S{x}", "path": [[x, 0], [x, 6]], "type": "simple"} for x in (0, 6)]
-    slab = panel(ONE_WAY, supports=supports, materials={"C": {"fck": 25e3}})
+    slab = panel(ONE_WAY, supports=supports, materials={"C": {"fck": 25e3, "nu": 0}})
     (steel,) = design_slabs(design_basis(slab, method)).steel
     needed = steel_of_rectangle(1.4 * 45, 1, steel.depths[0])
     assert steel.required[:, 0].max() == pytest.approx(needed, rel=0.01)

@@ -105,7 +105,7 @@ def _notched_joints(
         ends.append(nodes[is_end & (w.bound == WALL).any(1)])
         normals = sites.cell_axes[sites.cell[w.site], 2]
         rows.append((nodes, np.full(len(nodes), index), w.site, normals, w.own_degrees, is_end))
-    nodes, index, site, normal, degrees, is_end = map(np.concatenate, zip(*rows, strict=True))
+    nodes, placed, site, normal, degrees, is_end = map(np.concatenate, zip(*rows, strict=True))
     kept = np.flatnonzero(np.isin(nodes, np.concatenate(ends)))
     at_node = sparse.csr_array(
         (np.ones(len(kept)), (kept, nodes[kept])), (len(nodes), 1 + nodes.max(initial=0))
@@ -117,7 +117,7 @@ def _notched_joints(
     is_notch = (spread > 180 + CURVE) | (is_end & (degrees > 180 - CURVE))
     found: list[list[_Found]] = [[] for _ in placements]
     for row in kept[np.isin(nodes[kept], nodes[is_notch])].tolist():
-        found[index[row]].append((site[row], _AT_NOTCH, "joint at a re-entrant corner"))
+        found[placed[row]].append((site[row], _AT_NOTCH, "joint at a re-entrant corner"))
     return found
 
 

@@ -103,10 +103,10 @@ class _Search:
         self.rounds = _ULTIMATE_ROUNDS if family == "ultimate" else _SERVICE_ROUNDS
         self.is_permanent, self.is_wind = actions == "", actions == "wind"
         factors = [action_factors(family, own) if own else (0, 0) for own in actions.tolist()]
-        leading, accompanying = np.transpose(factors)
+        leading, accompanying = np.array(factors, float).T
         leaders = np.array([*dict.fromkeys(variable.values())])
         self.leads = actions == leaders[:, None]
-        self.by_leader: Floats = np.where(self.leads, leading, accompanying)
+        self.by_leader = np.asarray(np.where(self.leads, leading, accompanying), float)
 
     def run(self, results: Results) -> Floats:
         """Returns how far the extremes, and all the rest, may still fall short."""

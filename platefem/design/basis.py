@@ -17,7 +17,14 @@ from platefem.codes.materials import Concrete, design_yield
 from platefem.design import out_of_plumb
 from platefem.design.design_mesh import analyse_for_design, with_design_mesh
 from platefem.design.global_sway import GlobalSway
-from platefem.design.limit_states import FACTORED, NAMED, Classing, classify, families_of
+from platefem.design.limit_states import (
+    FACTORED,
+    NAMED,
+    SAYS_ULTIMATE,
+    Classing,
+    classify,
+    families_of,
+)
 from platefem.design.slab_plans import FloorPlans
 from platefem.errors import ModelError
 from platefem.model import Beam, Column, Model, Slab
@@ -210,7 +217,9 @@ def _with_kinds(model: Model) -> Model:
 
 def _classed(classing: Mapping[str, Classing]) -> Iterator[str]:
     """What became of the combinations that do not say for themselves."""
-    guessed = [name for name, own in classing.items() if own.reason in (FACTORED, NAMED)]
+    guessed = [
+        name for name, own in classing.items() if own.reason in (FACTORED, NAMED, SAYS_ULTIMATE)
+    ]
     if own := [name for name in guessed if "ultimate" in classing[name].families]:
         yield f"taken as ultimate, with no limit_state given: {listed(own)}"
     if unused := [name for name, own in classing.items() if not own.families]:

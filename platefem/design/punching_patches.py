@@ -35,7 +35,7 @@ def load_joints(loads: FloorLoads, supports: Sequence[Joint]) -> Iterator[Joint]
     if not len(placed):
         return
     screen, seen = _Screen(loads), set[tuple[bytes, bool]]()
-    areas = [(part, row[None]) for row in placed for part in _parts(shapes[row])]
+    areas = [(part, np.array([row])) for row in placed for part in _parts(shapes[row])]
     for shape, rows in (*areas, *_groups(loads, placed, screen)):
         area = _with_size(shape.convex_hull)
         if len(rows) > 1 and any(area.contains(support.area) for support in supports):

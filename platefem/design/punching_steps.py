@@ -117,7 +117,7 @@ class Steps:
             return np.zeros_like(joint.force)
         by_area = np.full_like(joint.force, part.area / whole.area)
         if joint.is_load:
-            return np.maximum(by_area, (joint.area & region).area / joint.area.area)
+            return np.asarray(np.maximum(by_area, (joint.area & region).area / joint.area.area))
         own, total = (-self.loads.within(each)[0] for each in (part, whole))
         is_carried = (joint.force > 0) & (total > 0)
         return np.asarray(abs(np.divide(own, total, out=by_area, where=is_carried)).clip(0, 1))

@@ -21,8 +21,6 @@ from platefem.design.slab_steel import SlabSteel
 from platefem.model import Slab
 
 _NO_BARS = "the bars are not known, so ρ is the least"
-# Bars come in steps, and patches of them end where cells do. The steel needed does neither.
-_MOST_SURPLUS = 1.5
 _NOMINAL_BAR = 0.0125
 _SAMPLES = (np.arange(40) + 0.5) / 40 - 0.5
 
@@ -168,14 +166,13 @@ class Zone:
                 on_it = shapely.dwithin(level.regions[index], shapely.points(points), near)
                 nearest = _tree(own).query(points[on_it])[1]
                 assured = own.provided if own.assured is None else own.assured
-                ratios = np.stack([own.provided[nearest], assured[nearest]], 1) / own.depths
+                ratios = assured[nearest] / own.depths
                 if self.joint.place:  # away from a column, the slab sags where it has no top bars
                     has_top = ratios[..., 2:] > 0
                     ratios[..., 2:] = np.where(has_top, ratios[..., 2:], ratios[..., :2])
                 found.append(ratios)
             if found:
-                provided, needed = np.vstack(found).mean(0)
-                cuts.append(np.minimum(provided, _MOST_SURPLUS * needed))
+                cuts.append(np.vstack(found).mean(0))
         return np.asarray(np.min(cuts, axis=0)) if cuts else np.full(4, LEAST_RATIO)
 
     @cached_property

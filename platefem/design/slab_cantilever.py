@@ -28,11 +28,11 @@ def root_moments(panel: Panel, permanent: Floats) -> Floats:
     found, box = [], panel.shape.box
     for axis in (0, 1):
         centres = np.tile(box.mean(0), (_CUTS, 1))
-        centres[:, axis] = np.linspace(*box[:, axis], _CUTS)
-        cuts = panel.strips.lengths(centres, axis, 1.01 * np.ptp(box[:, 1 - axis]))
+        centres[:, axis] = np.linspace(box[0, axis], box[1, axis], _CUTS)
+        cuts = panel.strips.lengths(centres, axis, 1.01 * float(np.ptp(box[:, 1 - axis])))
         lengths = cuts.sum(1)
         found.append((-cuts @ permanent[:, axis] / lengths.clip(lengths.max() / 2)).max())
-    return np.clip(found, 0, None)
+    return np.array(found).clip(0)
 
 
 def safety_steel(section: SolidSection, hogging: Floats) -> tuple[float, float]:

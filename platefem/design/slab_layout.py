@@ -77,7 +77,7 @@ class Panel:
     def areas(self) -> Floats:
         """The area that each point stands for."""
         shares = corner_areas(np.pad(self.points, ((0, 0), (0, 1))), self.cells)
-        return np.bincount(closed_corners(self.cells).ravel(), shares.ravel())
+        return np.asarray(np.bincount(closed_corners(self.cells).ravel(), shares.ravel()), float)
 
     @cached_property
     def tree(self) -> KDTree:

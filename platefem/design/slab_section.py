@@ -88,9 +88,8 @@ class SolidSection:
         """With the harder-worked layer of each face outside."""
         ratios = moments[1::2] / (moments[::2] + 1e-9)
         x, y = (np.interp(ratios, _SWAP, shares) for shares in ((0, 1, 1), (1, 1, 0)))
-        if is_exact:
-            x, y = 1.0 * (ratios > _TIE), 1.0 * (ratios <= _TIE)
-        inside = tuple(np.column_stack([x, y]).ravel().tolist())
+        pairs = (ratios > _TIE, ratios <= _TIE) if is_exact else (x, y)
+        inside = tuple(np.column_stack(pairs).astype(float).ravel().tolist())
         return replace(self, inside=inside, is_exact=is_exact)
 
     def fitted(self, moments: Floats, tension: Floats | float = 0.0) -> "SolidSection":

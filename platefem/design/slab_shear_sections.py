@@ -46,15 +46,17 @@ def shear_controls(plan: FloorPlan, index: int, d: float, is_plate: bool) -> Con
     joint = d + max(other.slab.thickness for other in plan.panels) - panel.slab.thickness
     near = [b for b in plan.bearers if b.body.dwithin(region, _PUNCHING_REACH * joint)]
     posts = [(b.body, d + plan.thickening(panel, b.body)) for b in near if b.is_point]
-    posts += [(shapely.MultiPoint([b.start, b.end]), d) for b in near if not b.is_point]
-    posts.append((shapely.multipoints(plan.nodes[plan.lone_marks]), d))
     punched = shapely.union_all([body.buffer(_PUNCHING_REACH * own - d) for body, own in posts])
+    ends = [end for b in near if not b.is_point for end in (b.start, b.end)]
+    spots = shapely.multipoints(np.vstack([plan.nodes[plan.lone_marks], *ends])).buffer(d)
     free, joined, creases = plan.rim_of(index)
     seams = shapely.line_merge(shapely.multilinestrings(panel.points[joined]))
     faces = shapely.union_all([seams, *(b.body for b in near)])
     is_flat = panel.kind == "flat" and not panel.slab.section
     shares = _shares_of_posts(plan, index) if is_flat else []
-    excluded = shapely.union_all([faces.buffer(d), punched.buffer(d), *(s for _, s in shares)])
+    excluded = shapely.union_all(
+        [faces.buffer(d), *shapely.buffer([punched, spots], d), *(s for _, s in shares)]
+    )
     excluded = excluded or shapely.Polygon()  # a slab on soil alone has no faces to keep off
     # The shear jumps under a line load, so it peaks beside one.
     loaded = shapely.line_merge(shapely.multilinestrings(panel.points[creases])).buffer(d)
@@ -63,7 +65,7 @@ def shear_controls(plan: FloorPlan, index: int, d: float, is_plate: bool) -> Con
     far = panel.points[~shapely.intersects_xy(excluded, *panel.points.T)]
     points = np.vstack([_thinned(along, d / 4), _thinned(far, d / 2)])
 
-    windows = _Windows(panel, d, (free, creases), faces, punched, is_plate)
+    windows = _Windows(panel, d, (free, creases), (faces, spots, punched), is_plate)
     edges = shapely.multilinestrings(panel.points[free])
     # At a free edge half of a window is off the slab, so it is twice as wide.
     gaps = np.nan_to_num(shapely.distance(edges, shapely.points(points)), nan=np.inf)
@@ -135,8 +137,7 @@ class _Windows:
         panel: Panel,
         d: float,
         rim: tuple[Ints, Ints],
-        faces: Any,
-        punched: Any,
+        zones: tuple[Any, Any, Any],
         is_plate: bool,
     ) -> None:
         self.panel, self.d, count = panel, d, len(panel.points)
@@ -150,12 +151,17 @@ class _Windows:
         for axis in (0, 1):
             smooth = _in_block(in_cells, 3 + axis)
             lacking = _divergence(panel, axis) - _summed(cell, len(panel.cells)) @ smooth
-            share = in_cells.sum(1) / np.bincount(cell, in_cells.sum(1))[cell]
+            areas = np.bincount(cell, in_cells.sum(1))
+            # In a cell as large as the window, the fitted slope is the better of the two.
+            share = in_cells.sum(1) * (np.clip(2 - 2 * np.sqrt(areas) / d, 0, 1) / areas)[cell]
             within = smooth + is_plate * sparse.diags_array(share) @ lacking[cell]
             along = is_plate * _edge_shear(panel, rim, side, on_edges, axis)
             self._shears.append(sparse.vstack([within, along]).tocsr())
-        # Windows fade towards faces and columns, where the moments are least sound.
-        self._clear = _ramp(self._at, faces, d / 2) * _ramp(self._at, punched, d)
+        # Windows fade towards faces and point forces, where the moments are least sound. Round a
+        # column the shear is punching, so there it counts for less but its area still counts.
+        faces, spots, punched = zones
+        self._clear = _ramp(self._at, faces, d / 2) * _ramp(self._at, spots, d)
+        self._one_way = sparse.diags_array(_ramp(self._at, punched, d))
 
     def means(self, centres: Floats, axis: int, widths: Floats) -> tuple[Sparse, Sparse]:
         values, shears = self.sums(
@@ -183,7 +189,9 @@ class _Windows:
         weights = ((reach[row] - across) / np.broadcast_to(taper, reach.shape)[row]).clip(0, 1)
         weights *= (1 - along / length) * (self._clear[sample] if fades else 1)
         window = sparse.csr_array((weights, (row, sample)), (len(centres), len(self._at)))
-        return window @ self._values, window @ self._shears[axis]
+        return window @ self._values, (window @ self._one_way if fades else window) @ self._shears[
+            axis
+        ]
 
 
 def _samples(points: Floats, corners: Ints, d: float) -> tuple[Ints, Sparse]:

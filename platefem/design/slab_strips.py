@@ -1,5 +1,6 @@
 """Means of nodal values along short strips that run in x or y."""
 
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,8 @@ _NARROW = 1 / 4  # of the strip's width: what stands for the value at a point
 _HAIR = 1e-6  # a strip along cell edges is taken just to one side of them
 _OUT_OF_LINE = 0.002  # m, by which an edge may stray and still carry a strip along it
 _LENGTH = 1 / 12  # of a strip near a peak, over its width
-_CUTS = np.arange(-2.5, 3) / 6  # along that length
+# Its cuts, along that length and across: their widths differ, so that its ends are not sharp.
+_CUTS = ((1 / 12, 1.25), (3 / 12, 0.75), (5 / 12, 1.0))
 _INSET = 1 / 8  # of the strip's width, from the tip of a corner
 
 
@@ -74,7 +76,10 @@ class Strips:
         slid[:, 1 - axis] += 2 * shares * lopsided
         steps = np.outer(shares, np.eye(2)[axis]) * _LENGTH * self.width
         lengths = sum(
-            (self._longer(slid + k * steps, axis, self.width, nearest[near], 0) for k in _CUTS),
+            (
+                self._longer(slid + side * along * steps, axis, wide * self.width, nearest[near], 0)
+                for (along, wide), side in product(_CUTS, (-1, 1))
+            ),
             1e-3 * self.width * means[near],
         )
         return means + _placed(near, len(centres), np.ones(len(near))) @ (

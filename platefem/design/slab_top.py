@@ -30,18 +30,20 @@ class PanelSteel:
     provided: Floats = field(init=False)
     diameters: Floats = field(init=False)
     least: Floats = field(init=False)
-    through: Floats = field(init=False)  # the bottom mesh, and the bars along whole supports
+    counted: Floats = field(init=False)  # see `assured`
 
     def __post_init__(self) -> None:
         shape = (4, *self.demands.areas.shape)
-        self.provided, self.diameters, self.least, self.through = np.zeros(shape)
+        self.provided, self.diameters, self.least, self.counted = np.zeros(shape)
 
     @property
     def assured(self) -> Floats:
-        """The steel that service and shear rely on. Where a patch of bars ends depends on the
-        cells, so a patch counts only for what each point needs."""
-        needed = np.maximum(self.demands.areas, self.least)
-        return np.maximum(self.through, np.minimum(needed, self.provided))
+        """The steel that shear, punching and cracks rely on.
+
+        The mesh and the bars along whole supports count in full. Those over a column and the added
+        ones count as they are before rounding, which a small change in the moment could turn.
+        """
+        return np.maximum(self.counted, np.minimum(self.demands.areas, self.provided))
 
     @property
     def where(self) -> Floats:
@@ -57,8 +59,8 @@ class PanelSteel:
         self, sized: Sized, layer: int, where: Flags | bool = True, is_patch: bool = False
     ) -> None:
         """Where groups overlap, only the heavier counts."""
-        if not is_patch:
-            self.through[:, layer] = np.maximum(self.through[:, layer], where * sized.area)
+        area = min(sized.main, sized.area) if is_patch else sized.area
+        self.counted[:, layer] = np.maximum(self.counted[:, layer], where * area)
         heavier = where & (self.provided[:, layer] < sized.area)
         self.provided[heavier, layer] = sized.area
         self.diameters[heavier, layer] = sized.design.diameter or 0

@@ -61,10 +61,7 @@ def _singular(model: Model, level: str, plan: FloorPlan) -> Iterator[Any]:
             yield shapely.Point(column.at)
     for wall in model.walls_at(level):
         yield from (shapely.LineString(wall.path), shapely.LineString(wall.path) & rim)
-    for support in model.supports:
-        points = support.path or (support.at and (support.at,))
-        if points and len(points[0]) == 2 and level in model.levels_of(support):
-            yield shapely.MultiPoint(_inside(np.array(points), plan, support.type == "clamped"))
+    yield from _of_supports(model, level, plan)
     yield shapely.multipoints(notches(plan.slabs, plan.tolerance))
 
 
@@ -85,14 +82,16 @@ def notches(slabs: Sequence[Slab], tolerance: float) -> Floats:
 
 def _peaks(model: Model, levels: list[str], plan: FloorPlan) -> Iterator[Any]:
     """Joints of beams, round columns and openings, steps, and concentrated loads."""
+    thinnest, thickest = (pick(slab.thickness for slab in plan.slabs) for pick in (min, max))
     for column in model.columns_at(levels[0]):
         footprint = polygon_of(column.footprint)
-        yield shapely.Point(column.at) if not plan.joints[column.name].head else footprint
+        has_head = plan.joints[column.name].head
+        yield shapely.segmentize(footprint, thinnest / 2) if has_head else footprint
+        yield shapely.Point(column.at)
     yield from (shapely.MultiPoint(beam.path) for beam in plan.beams)
     for slab in plan.slabs:
         corners, turns = _corners(slab.region())
         yield shapely.multipoints(corners[turns < 0])
-    thickest = max(slab.thickness for slab in plan.slabs)
     for load in model.loads:
         points = load.outline or load.path or (load.at and (load.at,))
         is_here = points and set(levels) & set(model.levels_of(load)) and any(load.intensity[2:5])
@@ -105,12 +104,29 @@ def _meets_beam(plan: FloorPlan, footprint: Any) -> bool:
     return bool(shapely.dwithin(footprint, axes, plan.tolerance).any())
 
 
-def _inside(points: Floats, plan: FloorPlan, clamps: bool) -> Floats:
-    """Without the ends of a line that stop at a convex corner of the floor, where nothing peaks."""
-    corners, turns = _corners(_closed(plan.slabs, plan.tolerance))
-    square = shapely.multipoints(corners[turns > np.radians(80)])
-    at_corner = shapely.dwithin(square, shapely.points(points), plan.tolerance)
-    return points if len(points) == 1 else points[~at_corner]
+def _of_supports(model: Model, level: str, plan: FloorPlan) -> Iterator[Any]:
+    """Points, and the ends and kinks of lines where they leave the slab an obtuse wedge."""
+    outlines, lines, ends = {slab.name: slab.outline for slab in plan.slabs}, [], []
+    for support in model.supports:
+        if level not in model.levels_of(support):
+            continue
+        if support.at:
+            yield shapely.Point(support.at[:2])
+        elif outline := outlines.get(support.edge_of or ""):
+            lines.append(shapely.LinearRing(outline))
+            corners, turns = _corners(shapely.Polygon(outline))
+            ends.append(corners[abs(turns) > _KINK])
+        elif support.path:
+            points = np.array(support.path)[:, :2]
+            lines.append(shapely.LineString(points))
+            is_kink = abs(_turns(points))[1:-1] > _KINK
+            ends.append(points[np.concatenate([[True], is_kink, [True]])])
+    held = shapely.union_all(shapely.buffer(lines, plan.tolerance))
+    clear, reach = _closed(plan.slabs, plan.tolerance) - held, 20 * plan.tolerance
+    for end in shapely.points(np.vstack([np.zeros((0, 2)), *ends])):
+        wedges = shapely.area(shapely.get_parts(end.buffer(reach) & clear))
+        if wedges.max(initial=0) > np.pi / 4 * reach**2:
+            yield end
 
 
 def _closed(slabs: Sequence[Slab], tolerance: float) -> Any:
@@ -120,11 +136,15 @@ def _closed(slabs: Sequence[Slab], tolerance: float) -> Any:
 
 def _corners(region: Any) -> tuple[Floats, Floats]:
     """The vertices, and the turn at each in radians: negative where it is re-entrant."""
-    corners, turns = [np.zeros((0, 2))], [np.zeros(0)]
+    corners, turns = [np.zeros((0, 2))], list[Floats]([np.zeros(0)])
     for ring in shapely.get_rings(shapely.get_parts(shapely.orient_polygons(region))):
         points = shapely.get_coordinates(ring)[:-1]
-        ahead = np.roll(points, -1, 0) - points
-        behind = np.roll(ahead, 1, 0)
         corners.append(points)
-        turns.append(np.arctan2(cross2(behind, ahead), (behind * ahead).sum(1)))
+        turns.append(_turns(points))
     return np.vstack(corners), np.concatenate(turns)
+
+
+def _turns(ring: Floats) -> Floats:
+    ahead = np.roll(ring, -1, 0) - ring
+    behind = np.roll(ahead, 1, 0)
+    return np.asarray(np.arctan2(cross2(behind, ahead), (behind * ahead).sum(1)))
