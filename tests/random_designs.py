@@ -14,6 +14,7 @@ TOLERANCE = 0.03
 CHANGES = ("halved", "mirrored", "shifted", "noisy")
 # The checks that compare a force with what the concrete can carry.
 _CONCRETE = re.compile(r"ductility|shear without|punching at C'?$|strut|compression")
+_WITH_STUDS = "19.5.3.3"  # there the capacity is that of steel, which comes in steps
 
 
 def random_floor(seed):
@@ -98,29 +99,33 @@ class Governing(NamedTuple):
     """Each by member and by layer or rule."""
 
     steel: dict
+    concrete: dict
     utilisations: dict
 
 
 def governing(tables):
     design = design_model(Model(**tables))
-    steel, utilisations = {}, {}
+    steel, concrete, utilisations = {}, {}, {}
 
     def keep(table, key, value):
         table[key] = max(table.get(key, 0.0), value or 0.0)
 
-    for layer in (*design.slabs.panels, *design.slabs.supports):
-        if layer.as_required is not None:
-            area = max(layer.as_required, layer.as_minimum)
-            keep(steel, (layer.member.name, layer.layer), area)
+    layers = [*design.slabs.panels, *design.slabs.supports]
+    for layer in layers:
+        key = layer.member.name, layer.layer
+        least = min(own.as_minimum for own in layers if (own.member.name, own.layer) == key)
+        keep(steel, key, max(layer.as_required or 0, least))
     for check in design.checks:
         keep(utilisations, (check.member.name, check.rule), check.utilisation)
+        if _CONCRETE.search(check.rule) and check.clause != _WITH_STUDS:
+            keep(concrete, (check.member.name, check.rule), check.utilisation)
         if (
             check.member.kind != "slab"
             and check.unit.startswith("cm²")
             and "maximum" not in check.rule
         ):
             keep(steel, (check.member.name, check.rule), check.demand)
-    return Governing(steel, utilisations)
+    return Governing(steel, concrete, utilisations)
 
 
 class Move(NamedTuple):
@@ -145,9 +150,9 @@ def moves(before, after):
     """Every governing steel area and concrete utilisation, and each verdict that changed."""
     for key in before.steel.keys() & after.steel.keys():
         yield Move("steel", *key, before.steel[key], after.steel[key])
+    for key in before.concrete.keys() & after.concrete.keys():
+        yield Move("concrete", *key, before.concrete[key], after.concrete[key])
     for key in before.utilisations.keys() | after.utilisations.keys():
         one, other = (side.utilisations.get(key, 0.0) for side in (before, after))
-        if _CONCRETE.search(key[1]):
-            yield Move("concrete", *key, one, other)
         if (one > 1 + 1e-9) != (other > 1 + 1e-9):
             yield Move("verdict", *key, one, other)

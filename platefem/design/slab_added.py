@@ -8,10 +8,13 @@ from scipy.spatial import KDTree
 
 from platefem.arrays import Flags, components
 from platefem.codes.anchorage import SLAB_SHIFT
+from platefem.codes.materials import bar_area
 from platefem.design.bars import BarGroup
 from platefem.design.slab_bars import Placer, anchorage
 from platefem.design.slab_checks import Sized, size_layer
 from platefem.design.slab_records import CM2
+from platefem.design.slab_section import Bars
+from platefem.design.slab_steel import LAYERS
 from platefem.design.slab_top import PanelSteel
 from platefem.meshing.mesh import closed_corners
 
@@ -24,18 +27,10 @@ def added_bars(
     lack = own.demands.areas[:, layer] - own.provided[:, layer]
     for patch in patches(own, (lack > 1e-12) & (own.demands.usage[:, layer] <= 1)):
         point = int(np.where(patch, lack, 0).argmax())
-        need = own.demands.worst(layer, names, own.where, np.arange(len(lack)) == point)
-        place = "added in {} at ({:.2f}, {:.2f})".format(panel.name, *panel.points[point] + 0.0)
-        kind = "hogging" if layer >= 2 else "two-way"
-        there = own.provided[point, layer]
-        sized = size_layer(own.member, place, section, layer, kind, need, 0.0, panel.strip)
+        kind, there = "hogging" if layer >= 2 else "two-way", own.provided[point, layer]
         bars = section.bars(layer, max(lack[point], section.minimum(layer, kind) - there), kind)
-        design = replace(
-            sized.design,
-            as_provided=CM2 * float(there + bars.area),
-            diameter=bars.diameter,
-            spacing=bars.spacing,
-        )
+        sized = _at_point(own, layer, point, names, "added", bars, there + bars.area)
+        design = sized.design
         own.provided[patch, layer] += bars.area
         own.diameters[patch, layer] = own.diameters[patch, layer].clip(bars.diameter)
         corners = panel.surroundings[patch].reshape(-1, 2)
@@ -43,7 +38,33 @@ def added_bars(
         box[:, axis] += np.array([-1, 1]) * (SLAB_SHIFT * design.depth + anchorage(design, section))
         is_anchored = placer.concrete.holds(axis, box[:, axis], panel.points[[point] * 2, 1 - axis])
         bearing = None if is_anchored.all() else 0.0
-        yield sized._replace(design=design), placer.top(design, section, box, bearing)
+        yield sized, placer.top(design, section, box, bearing)
+
+
+def covered_peaks(
+    own: PanelSteel, listed: Sequence[Sized], names: Sequence[str]
+) -> Iterator[Sized]:
+    """A record of each layer's greatest need, where bars sized for another place cover it."""
+    for layer, name in enumerate(LAYERS):
+        areas = own.demands.areas[:, layer] * ~own.fails(layer)
+        point = int(areas.argmax())
+        known = [s.main for s in listed if (s.design.member, s.design.layer) == (own.member, name)]
+        if areas[point] > max(known, default=0) + 1e-9 and own.provided[point, layer]:
+            size, area = own.diameters[point, layer], own.provided[point, layer]
+            bars = Bars(float(size), round(float(bar_area(size) / area), 3))
+            yield _at_point(own, layer, point, names, "peak", bars, area)
+
+
+def _at_point(
+    own: PanelSteel, layer: int, point: int, names: Sequence[str], why: str, bars: Bars, area: float
+) -> Sized:
+    panel, kind = own.panel, "hogging" if layer >= 2 else "two-way"
+    need = own.demands.worst(layer, names, own.where, np.arange(len(panel.points)) == point)
+    place = "{} in {} at ({:.2f}, {:.2f})".format(why, panel.name, *panel.points[point] + 0.0)
+    sized = size_layer(own.member, place, own.section, layer, kind, need, 0.0, panel.strip)
+    least = min(sized.design.as_minimum, CM2 * float(area))
+    laid = {"as_provided": CM2 * float(area), "as_minimum": least, **bars._asdict()}
+    return sized._replace(design=replace(sized.design, **laid))
 
 
 def patches(own: PanelSteel, is_short: Flags) -> Iterator[Flags]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from platefem.arrays import Floats
+from platefem.arrays import Floats, Ints
 from platefem.codes.slabs import SAFETY_BARS_FROM
 from platefem.design.checks import Check
 from platefem.design.slab_checks import Sized
@@ -14,16 +14,18 @@ from platefem.design.slab_section import SolidSection
 from platefem.model import Model
 
 _CUTS = 21
+_SKEW = 0.25  # the slope of a root from which the bars of both directions hold
 
 
 def permanent_cases(model: Model) -> list[str]:
     return [name for name, case in model.cases.items() if case.kind == "permanent"]
 
 
-def root_moments(panel: Panel, permanent: Floats) -> Floats:
+def root_moments(panel: Panel, root: Ints, permanent: Floats) -> Floats:
     """The greatest hogging per metre on a cut across the whole panel, along x and along y.
 
-    `permanent` is mxx and myy (point, axis).
+    `root` is the sides that hold it, and `permanent` is mxx and myy (point, axis). Bars that run
+    along the root hold nothing up.
     """
     found, box = [], panel.shape.box
     for axis in (0, 1):
@@ -32,7 +34,8 @@ def root_moments(panel: Panel, permanent: Floats) -> Floats:
         cuts = panel.strips.lengths(centres, axis, 1.01 * float(np.ptp(box[:, 1 - axis])))
         lengths = cuts.sum(1)
         found.append((-cuts @ permanent[:, axis] / lengths.clip(lengths.max() / 2)).max())
-    return np.array(found).clip(0)
+    facing = abs(np.diff(panel.points[root], axis=1)).sum((0, 1))[::-1]
+    return np.asarray(np.clip(found, 0, None) * (facing > _SKEW * facing.max()))
 
 
 def safety_steel(section: SolidSection, hogging: Floats) -> tuple[float, float]:

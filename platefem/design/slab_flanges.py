@@ -56,12 +56,15 @@ class Flanges:
         offsets = np.arange(-_REACH, _REACH, _STEP) + _STEP / 2
         samples = middles[:, None] + offsets[:, None] * across
         # A flange ends halfway to the next beam.
-        is_own = tree.query(samples)[0] > abs(offsets) - 1e-6
+        is_own = tree.query(samples)[0] > 0.99 * abs(offsets)
         is_own &= shapely.contains_xy(plan.floor, samples[..., 0], samples[..., 1])
         corners = closed_corners(plan.sites.cells)
         cell = KDTree(points[corners].mean(1)).query(samples[is_own])[1]
         at = np.nonzero(is_own)[0].repeat(4), corners[cell].ravel()
         cuts = sparse.csr_array((np.full(len(at[0]), _STEP / 4), at), (len(bars), len(points)))
-        gaps, owners = tree.query(points)
-        is_beside = abs((points - middles[owners]) @ way) < 0.51 * norm(self._runs[bars])[owners]
+        # Where bars differ in length, the nearest middle need not be that of the bar alongside.
+        gaps, near = tree.query(points, list(range(1, min(len(bars), 6) + 1)))
+        beyond = abs((points[:, None] - middles[near]) @ way) / norm(self._runs[bars])[near]
+        best = np.arange(len(points)), (beyond < 0.51).argmax(1)
+        owners, gaps, is_beside = near[best], gaps[best], beyond[best] < 0.51
         return _Family(bars, way, cuts, np.where(is_beside & (gaps < _REACH), owners, len(bars)))

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -66,8 +66,7 @@ class Panel:
     is_solid: Flags  # the points in the solid zones of a ribbed slab
     bodies: Any  # the plan of the floor's columns, walls and beams deeper than this slab
     joints: Any  # the columns, the ends of walls and the notches, where moments peak
-    edge_layers: Any  # the plan in which a thick plate's twist adapts to a beam, wall or step
-    beam_ends: Any  # those with no column, whose moment may enter the slab at one point
+    peak_zones: tuple[tuple[Any, slice], ...]  # and the resultants that are read outside each
 
     @cached_property
     def strips(self) -> Strips:
@@ -94,19 +93,18 @@ class Panel:
         return Faces(rows, at, self.strips.at(at, rows))
 
     @cached_property
-    def beside_layers(self) -> tuple[Ints, Sparse]:
-        return self._read_outside(self.edge_layers)
-
-    @cached_property
-    def beside_beam_ends(self) -> tuple[Ints, Sparse]:
-        return self._read_outside(self.beam_ends.buffer(self.slab.thickness))
-
-    def _read_outside(self, zone: Any) -> tuple[Ints, Sparse]:
-        """The points in a zone, and the matrix that reads values at the nearest place outside."""
-        rows, at = self._moved_out_of(zone)
-        return rows, self.strips.means(at, 0, rows, self.strip / 100)
+    def readings(self) -> list[tuple[Ints, Sparse, slice]]:
+        """For each peak zone: the points in it, what reads values at the nearest place outside,
+        and the resultants."""
+        moved = [(*self._moved_out_of(zone), resultants) for zone, resultants in self.peak_zones]
+        return [
+            (rows, self.strips.means(at, 0, rows, self.strip / 100), resultants)
+            for rows, at, resultants in moved
+            if len(rows)
+        ]
 
     def _moved_out_of(self, zone: Any) -> tuple[Ints, Floats]:
+        zone = zone or shapely.Polygon()
         clear = self.shape.region - zone
         rows = np.flatnonzero(shapely.contains_xy(zone, *self.points.T) & (clear.area > 0))
         ways = shapely.shortest_line(shapely.points(self.points[rows]), clear)
@@ -257,15 +255,14 @@ class FloorPlan:
         joints = [b.body for b in self.bearers if b.is_point]
         joints += [shapely.MultiPoint([b.start, b.end]) for b in self.lines if b.kind == "wall"]
         joints.append(shapely.multipoints(notches([*slabs.values()], self.model.tolerance)))
-        layers = {
-            slab.thickness: self._edge_layers(slab.thickness, slabs) for slab in slabs.values()
-        }
         beams = self.model.beams_at(self.level)
         beam_ends = shapely.MultiPoint([end for b in beams for end in (b.path[0], b.path[-1])])
         columns = [bearer.body for bearer in self.bearers if bearer.is_point]
         beam_ends -= shapely.union_all(grown(columns, self.model.tolerance)) or shapely.Polygon()
         joints.append(beam_ends)
-        bodies = {h: self._deeper_than(h) for h in {slab.thickness for slab in slabs.values()}}
+        depths = {slab.thickness for slab in slabs.values()}
+        zones = {h: tuple(self._peak_zones(h, slabs, beam_ends)) for h in depths}
+        bodies = {h: self._deeper_than(h) for h in depths}
         for (slab, own, region, kind, one_way), ledge in zip(found, is_ledge, strict=True):
             number = 1 + sum(p.slab is slab and not p.is_ledge for p in panels)
             name = f"{slab.name}.{number}" if counts[slab.name] > 1 and not ledge else slab.name
@@ -296,18 +293,26 @@ class FloorPlan:
                     is_solid[rows],
                     bodies[slab.thickness],
                     shapely.union_all(joints),
-                    layers[slab.thickness],
-                    beam_ends,
+                    zones[slab.thickness],
                 )
             )
         return panels
 
-    def _edge_layers(self, h: float, slabs: Mapping[str, Slab]) -> Any:
-        if self.model.analysis.plate_theory != "thick":
-            return shapely.Polygon()
+    def _peak_zones(
+        self, h: float, slabs: Mapping[str, Slab], beam_ends: Any
+    ) -> Iterator[tuple[Any, slice]]:
+        """Where only a very fine mesh would show the elastic forces, which mean little there."""
         lines = [bearer.axis for bearer in self.lines if bearer.kind != "support"]
-        thicker = [slab.region() for slab in slabs.values() if slab.thickness > h]
-        return shapely.union_all(grown([*lines, *thicker], h))
+        if self.model.analysis.plate_theory == "thick":
+            # The twist adapts to a beam, a wall or a step within about a thickness.
+            thicker = [slab.region() for slab in slabs.values() if slab.thickness > h]
+            yield shapely.union_all(grown([*lines, *thicker], h)), slice(5, 6)
+        if any(beam.align == "top" for beam in self.model.beams_at(self.level)):
+            # A beam under the slab hands it forces in its plane at single nodes.
+            joints = [b.body for b in self.bearers if b.kind == "column" and b not in self.posts]
+            yield shapely.union_all(grown([*lines, *joints], h)), slice(3)
+        # The moment at a beam's end with no column may enter the slab at one point.
+        yield beam_ends.buffer(h), slice(6)
 
     def _deeper_than(self, h: float) -> Any:
         kept = (b for b in self.bearers if b.kind != "beam" or self._beam_depths[b.name] > h)

@@ -14,7 +14,7 @@ from platefem.design.bars import BarGroup
 from platefem.design.basis import Basis
 from platefem.design.checks import Finding
 from platefem.design.ribs import design_ribs
-from platefem.design.slab_added import added_bars, patches
+from platefem.design.slab_added import added_bars, covered_peaks, patches
 from platefem.design.slab_cantilever import (
     permanent_cases,
     root_moments,
@@ -64,7 +64,7 @@ class MeshedSlabs:
         states, bending = plans.resultants(level), plans.for_bending(level)
         designed = {i: p for i, p in enumerate(plan.panels) if p.slab.name in self.sections}
         forces = {i: self._combined(states[p.rows], p) for i, p in designed.items()}
-        covered = self._covered(placement, plan, states)
+        covered = self._covered(placement, plan, bending)
         raw = {
             i: self._actions(bending[p.rows], covered[:, p.rows], p) for i, p in designed.items()
         }
@@ -91,7 +91,7 @@ class MeshedSlabs:
         findings: list[Finding] = []
         safety = dict.fromkeys(panels, (0.0, 0.0))
         for i, each in real.items():
-            hogging = self._root_moments(each.panel, states)
+            hogging = self._root_moments(plan, i, states)
             safety[i] = safety_steel(each.section, hogging)
             mesh = self._bottom(each, safety[i])
             findings += safety_checks(mesh, hogging)
@@ -107,6 +107,9 @@ class MeshedSlabs:
                         (top.layers if layer >= 2 else bottom).append(sized)
                         (top.bars if layer >= 2 else bars).extend(groups)
         findings += layer_checks([*bottom, *top.layers], self._peaks(real.values()))
+        for each in real.values():
+            for sized in covered_peaks(each, [*bottom, *top.layers], self.names):
+                (top.layers if "top" in sized.design.layer else bottom).append(sized)
         for i, each in real.items():
             findings += self._panel_findings(plan, i, each, forces[i])
         solid = SlabDesigns(
@@ -195,13 +198,14 @@ class MeshedSlabs:
                 row = own.member, own.panel.name, own.section, layer, "hogging", need
                 yield size_layer(*row, strip=own.panel.strip)
 
-    def _root_moments(self, panel: Panel, states: Floats) -> Floats:
+    def _root_moments(self, plan: FloorPlan, index: int, states: Floats) -> Floats:
         """Those of a cantilever under the permanent loads."""
+        panel = plan.panels[index]
         if panel.kind != "cantilever":
             return np.zeros(2)
         cases = permanent_cases(self.basis.model)
         weights = sum((self.results[name].weights for name in cases), np.zeros(states.shape[2]))
-        return root_moments(panel, states[panel.rows, 3:5] @ weights)
+        return root_moments(panel, plan.rim_of(index)[1], states[panel.rows, 3:5] @ weights)
 
     def _bottom(self, own: PanelSteel, at_least: Sequence[float]) -> list[Sized]:
         """The mesh is sized where the panel sags most. Peaks elsewhere get added bars."""

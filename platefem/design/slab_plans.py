@@ -40,14 +40,10 @@ class FloorPlans:
         return states
 
     def for_bending(self, level: str) -> Floats:
-        """The same, without what only a fine mesh would show: the layer, about as wide as the
-        slab is thick, in which the twist adapts to a beam, and the peak under a beam's end."""
+        """The same, with the values in each panel's peak zones read from just outside."""
         states = self.resultants(level).copy()
         for panel in self.at(level).panels if self.results.method == "fem" else ():
-            for (rows, outside), resultants in (
-                (panel.beside_layers, slice(5, 6)),
-                (panel.beside_beam_ends, slice(6)),
-            ):
+            for rows, outside, resultants in panel.readings:
                 own = states[panel.rows, resultants]
                 read = outside @ own.reshape(len(own), -1)
                 states[panel.rows[rows], resultants] = read.reshape(-1, *own.shape[1:])
