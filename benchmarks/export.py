@@ -7,9 +7,9 @@ import numpy as np
 
 from benchmarks.block import COMPARED
 from platefem import Model, load, mesh_model
-from platefem.analysis.assembly import Assembly
-from platefem.analysis.discretise import discretise
-from platefem.analysis.structure import Structure
+from platefem.analysis.structure.definition import Structure
+from platefem.analysis.structure.discretise import discretise
+from platefem.analysis.system.assembly import Assembly
 
 # platefem holds the idle twist of a beam over a void; the peers would find a singular matrix.
 _LEAST_TORSION = 1e-6  # of the bending rigidity

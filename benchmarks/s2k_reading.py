@@ -4,7 +4,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from platefem.formats.sap2000.reader import read_tables
+from platefem.formats.sap2000.tables.reader import read_tables
 
 _HEAD = 'TABLE:  "PROGRAM CONTROL"\n   CurrUnits="KN, m, C"\n \nTABLE:  "JOINT COORDINATES"\n'
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from platefem import Model, design_model
-from platefem.meshing.budget import default_size
+from platefem.meshing.sizes.budget import default_size
 
 TOLERANCE = 0.03
 CHANGES = ("halved", "mirrored", "shifted", "noisy")

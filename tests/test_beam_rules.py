@@ -18,8 +18,8 @@ from test_design_beams import (
     simple,
 )
 
-from platefem.codes import anchorage, flexure
-from platefem.codes.materials import Concrete
+from platefem.codes.nbr6118 import anchorage, flexure
+from platefem.codes.nbr6118.materials import Concrete
 from platefem.design.checks import Condition
 from platefem.errors import ModelError
 

@@ -8,8 +8,8 @@ from scipy.spatial import KDTree
 
 import platefem as pf
 from platefem.meshing.mesh import cell_sides
-from platefem.model.cautions import cautions
-from platefem.model.missed_loads import missed_loads
+from platefem.model.checks.cautions import cautions
+from platefem.model.checks.missed_loads import missed_loads
 
 G = E / 2  # Poisson's ratio is zero here, so that beam theory holds at a fixed base
 WEIGHED = {"q": {"self_weight": True}}

@@ -175,7 +175,7 @@ def test_doubts_are_shown_when_the_analysis_fails(tmp_path, monkeypatch):
     def exhaust(*_, **options):
         raise MemoryError
 
-    monkeypatch.setattr("platefem.analysis.run.analyse", exhaust)
+    monkeypatch.setattr("platefem.analysis.procedures.linear.analyse", exhaust)
     done = command("run", plate(tmp_path, '"10 cm"', "12"))
     warning, error = done.stderr.splitlines()
     assert done.exit_code == 2
@@ -199,7 +199,7 @@ def test_out_says_what_it_left_out(tmp_path, monkeypatch):
     def draw(results, folder, names, levels):  # real pictures are slow, and tested on their own
         (folder / f"{'-'.join([*names, *levels])}.png").touch()
 
-    monkeypatch.setattr("platefem.reporting.pictures.write_result_pictures", draw)
+    monkeypatch.setattr("platefem.reporting.plots.results.pictures.write_result_pictures", draw)
     more = "".join(f"[combinations.C{k}]\nq = {k}\n" for k in range(1, 21))
     out = tmp_path / "out"
     done = command("run", plate(tmp_path, more=more), "--json", "--out", out)
@@ -213,7 +213,9 @@ def test_a_failed_picture_leaves_old_files_alone(tmp_path, monkeypatch):
     def fill_the_disk(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("platefem.reporting.pictures.write_result_pictures", fill_the_disk)
+    monkeypatch.setattr(
+        "platefem.reporting.plots.results.pictures.write_result_pictures", fill_the_disk
+    )
     out = tmp_path / "out"
     out.mkdir()
     (out / "results.json").write_text("old")

@@ -10,8 +10,8 @@ from structuralcodes.materials.basic import GenericMaterial
 from structuralcodes.materials.constitutive_laws import ElasticPlastic, ParabolaRectangle
 from structuralcodes.sections import BeamSection
 
-from platefem.codes.materials import Concrete
-from platefem.codes.section import Layout, Shape, nearest_on_ellipse, resistance, surface
+from platefem.codes.nbr6118.materials import Concrete
+from platefem.codes.nbr6118.section import Layout, Shape, nearest_on_ellipse, resistance, surface
 
 FYD = 500 / 1.15
 SECTIONS = {

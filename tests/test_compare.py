@@ -9,9 +9,10 @@ from builders import NU, E, box, model, navier, rectangle, rigidity
 from typer.testing import CliRunner
 
 import platefem as pf
-from platefem.classical import compare_choices, effects
-from platefem.classical.compare import compare
-from platefem.classical.panel_methods import CONVENTIONS
+from platefem.classical.compare import choices as compare_choices
+from platefem.classical.compare import effects
+from platefem.classical.compare.comparison import compare
+from platefem.classical.tables.methods import CONVENTIONS
 from platefem.cli import app
 from platefem.errors import ModelError
 
@@ -33,7 +34,7 @@ def on_beams(bays=1, a=4, b=4, columns=None, size=0.25, theory="thin", **beam):
     paths = [[[0, y], [bays * a, y]] for y in (0, b)]
     paths += [[[i * a, 0], [i * a, b]] for i in range(bays + 1)]
     corners = [[i * a, y] for i in range(bays + 1) for y in (0, b)]
-    bearer = {"fix": ["uz"]} if columns is None else {"bx": 0.3, "by": 0.3} | columns
+    plan_support = {"fix": ["uz"]} if columns is None else {"bx": 0.3, "by": 0.3} | columns
     return {
         "analysis": {"theory": theory, "mesh_size": size},
         "slabs": [
@@ -45,7 +46,7 @@ def on_beams(bays=1, a=4, b=4, columns=None, size=0.25, theory="thin", **beam):
             for i, path in enumerate(paths)
         ],
         "supports" if columns is None else "columns": [
-            {"name": f"P{i}", "at": at} | bearer for i, at in enumerate(corners)
+            {"name": f"P{i}", "at": at} | plan_support for i, at in enumerate(corners)
         ],
         "loads": [{"area": 10}],
     }

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import platefem as pf
-from platefem.classical.hand import by_hand
-from platefem.classical.readings import Key, hand_values
-from platefem.classical.readings_places import beam_spans, panel_places
+from platefem.classical.compare.places import beam_spans, panel_places
+from platefem.classical.compare.readings import Key, hand_values
+from platefem.classical.hand.procedure import by_hand
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 

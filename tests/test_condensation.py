@@ -5,13 +5,13 @@ import pytest
 from builders import box, model
 
 import platefem as pf
-from platefem.analysis.condensation import Condensed
-from platefem.analysis.discretise import discretise
-from platefem.analysis.factorisation import Pardiso
-from platefem.analysis.modes import natural_modes
-from platefem.analysis.second_order import second_order
-from platefem.analysis.solution import solve_cases
-from platefem.analysis.system import System
+from platefem.analysis.procedures.modes import natural_modes
+from platefem.analysis.procedures.second_order import second_order
+from platefem.analysis.structure.discretise import discretise
+from platefem.analysis.system.condensation import Condensed
+from platefem.analysis.system.factorisation import Pardiso
+from platefem.analysis.system.solution import solve_cases
+from platefem.analysis.system.stiffness import System
 from platefem.meshing import build
 
 FLOORS = ["F1", "F2", "F3", "F4"]

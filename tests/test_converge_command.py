@@ -9,9 +9,9 @@ from typer.testing import CliRunner
 
 import platefem as pf
 from platefem.cli import app
-from platefem.convergence.study import Estimate
-from platefem.reporting.study_plots import plot_convergence
-from platefem.reporting.study_summary import limit_and_bound
+from platefem.convergence.study.run import Estimate
+from platefem.reporting.plots.studies.convergence import plot_convergence
+from platefem.reporting.terminal.study import limit_and_bound
 
 PROBE = "=[b]$x^$"
 SMALL = ("--max-unknowns", 3000)

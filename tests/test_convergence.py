@@ -8,10 +8,10 @@ from test_condensation import building
 
 import platefem as pf
 from benchmarks.coverage import trials
-from platefem.analysis.condensation import Condensed
-from platefem.analysis.discretise import discretise
-from platefem.analysis.run import analyse_mesh
-from platefem.analysis.system import System
+from platefem.analysis.procedures.linear import analyse_mesh
+from platefem.analysis.structure.discretise import discretise
+from platefem.analysis.system.condensation import Condensed
+from platefem.analysis.system.stiffness import System
 from platefem.meshing.subdivision import subdivided
 
 PROBES = [{"name": "P", "at": [1.3, 2.2]}]

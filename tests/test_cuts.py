@@ -6,9 +6,9 @@ import shapely
 from pytest import approx
 
 import platefem as pf
-from platefem.analysis.cuts import CutWarning
+from platefem.analysis.cuts.resultant import CutWarning
 
-pytestmark = pytest.mark.filterwarnings("error::platefem.analysis.cuts.CutWarning")
+pytestmark = pytest.mark.filterwarnings("error::platefem.analysis.cuts.resultant.CutWarning")
 SQUARE = [(-3, -3), (3, -3), (3, 3), (-3, 3)]
 PATCH = [(0.6, -2), (2.2, -2), (2.2, -0.7), (0.6, -0.7)]
 LINE, POINT = [(-1, 2.5), (2.5, 1.2)], (1.3, 0.4)

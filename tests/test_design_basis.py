@@ -6,7 +6,7 @@ import pytest
 
 from platefem import Model, ModelError
 from platefem.design.bars import BarGroup
-from platefem.design.basis import design_basis, with_combinations
+from platefem.design.basis.forces import design_basis, with_combinations
 from platefem.design.checks import Check
 from platefem.design.quantities import take_off
 from platefem.design.schedule import bar_schedule

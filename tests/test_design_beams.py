@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from platefem.codes import anchorage, flexure, shear, torsion
-from platefem.codes.materials import Concrete
-from platefem.design.basis import design_basis
-from platefem.design.beam_calculator import section_steel
-from platefem.design.beam_section import Bars, Web, as_table
-from platefem.design.beams import design_beams
+from platefem.codes.nbr6118 import anchorage, flexure, shear, torsion
+from platefem.codes.nbr6118.materials import Concrete
+from platefem.design.basis.forces import design_basis
+from platefem.design.beams.calculator import section_steel
+from platefem.design.beams.run import design_beams
+from platefem.design.beams.section import Bars, Web, as_table
 from platefem.design.checks import Check, NotChecked
 from platefem.errors import ModelError
 from platefem.model import Model
-from platefem.reporting.beam_steel import plot_beam_steel
+from platefem.reporting.plots.design.beam_steel import plot_beam_steel
 
 C25, FYD = Concrete(25), 500 / 1.15
 BLOCK = 0.85 * 25_000 / 1.4

@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 from platefem import Model, ModelError
-from platefem.codes import columns as rules
-from platefem.codes.materials import Concrete
-from platefem.codes.section import Shape, resistance, surface
-from platefem.design.basis import design_basis
+from platefem.codes.nbr6118 import columns as rules
+from platefem.codes.nbr6118.materials import Concrete
+from platefem.codes.nbr6118.section import Shape, resistance, surface
+from platefem.design.basis.forces import design_basis
 from platefem.design.checks import Check, NotChecked
-from platefem.design.column_demands import bending
-from platefem.design.column_forces import StoreyForces
-from platefem.design.column_layouts import layouts
-from platefem.design.column_lengths import Span
-from platefem.design.columns import design_columns
-from platefem.reporting.interaction import plot_interaction
+from platefem.design.columns.demands import bending
+from platefem.design.columns.forces import StoreyForces
+from platefem.design.columns.layouts import layouts
+from platefem.design.columns.lengths import Span
+from platefem.design.columns.run import design_columns
+from platefem.reporting.plots.design.interaction import plot_interaction
 
 CORNERS = [[0, 0], [5, 0], [5, 4], [0, 4]]
 

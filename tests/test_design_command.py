@@ -11,7 +11,7 @@ from PIL import Image
 from typer.testing import CliRunner
 
 from platefem.cli import app
-from platefem.formats.dxf_plan import literal
+from platefem.formats.results.dxf_plan import literal
 
 CORNERS = [(0, 0), (4, 0), (4, 4), (0, 4)]
 AWKWARD = "=1+$x^$ [b]%%d ç/"

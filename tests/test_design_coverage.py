@@ -3,8 +3,8 @@
 import pytest
 
 import platefem as pf
-from platefem.design.basis import design_basis
-from platefem.design.coverage import not_covered
+from platefem.design.basis.forces import design_basis
+from platefem.design.building.coverage import not_covered
 
 SQUARE = [[0, 0], [4, 0], [4, 4], [0, 4]]
 SLAB = {"name": "L", "outline": SQUARE, "thickness": 0.16, "material": "C"}

@@ -10,14 +10,14 @@ from pytest import approx
 from shapely.affinity import affine_transform
 
 import platefem as pf
-from platefem.codes import punching as code
-from platefem.codes.materials import Concrete
-from platefem.design.basis import design_basis
+from platefem.codes.nbr6118 import punching as code
+from platefem.codes.nbr6118.materials import Concrete
+from platefem.design.basis.forces import design_basis
 from platefem.design.checks import Check, Condition, NotChecked
-from platefem.design.punching import Punching, check_punching
-from platefem.design.punching_contours import Surroundings
-from platefem.design.slab_steel import SlabSteel
-from platefem.design.slabs import design_slabs
+from platefem.design.punching.contours import Surroundings
+from platefem.design.punching.run import Punching, check_punching
+from platefem.design.slabs.run import design_slabs
+from platefem.design.slabs.steel import SlabSteel
 from platefem.meshing.mesh import Owner
 
 D, C1, C2, PI = 0.16, 0.6, 0.3, math.pi

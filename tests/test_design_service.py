@@ -9,13 +9,13 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from platefem import Model, analyse
-from platefem.codes import service as rules
-from platefem.design import cracking
-from platefem.design.basis import design_basis
+from platefem.codes.nbr6118 import service as rules
+from platefem.design.basis.forces import design_basis
 from platefem.design.checks import Check, NotChecked
-from platefem.design.service import check_service
-from platefem.design.slab_steel import SlabSteel
-from platefem.design.slabs import design_slabs
+from platefem.design.service import cracking
+from platefem.design.service.run import check_service
+from platefem.design.slabs.run import design_slabs
+from platefem.design.slabs.steel import SlabSteel
 from platefem.meshing.mesh import Owner
 
 E, FCTM, H, D = 25e6, 300 * 25 ** (2 / 3), 0.15, 0.12  # kN and m

@@ -6,16 +6,16 @@ import pytest
 import shapely
 
 from platefem import load
-from platefem.design.basis import design_basis
+from platefem.design.basis.forces import design_basis
 from platefem.design.checks import Check, NotChecked
 from platefem.design.schedule import bar_schedule
-from platefem.design.slab_flanges import Flanges
-from platefem.design.slab_layout import FloorPlan
-from platefem.design.slab_metre import design_metre
-from platefem.design.slab_strips import Strips
-from platefem.design.slabs import design_slabs
+from platefem.design.slabs.meshed.flanges import Flanges
+from platefem.design.slabs.meshed.layout import FloorPlan
+from platefem.design.slabs.meshed.strips import Strips
+from platefem.design.slabs.metre import design_metre
+from platefem.design.slabs.run import design_slabs
 from platefem.errors import ModelError
-from platefem.formats.design_plans import Callout
+from platefem.formats.results.design_plans import Callout
 from platefem.model import Model
 
 EXAMPLES = Path(__file__).parents[1] / "examples"

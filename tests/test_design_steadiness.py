@@ -6,8 +6,8 @@ from random_designs import CHANGES, changed, governing, moves, random_floor
 from test_design_slabs import box, checks, designed, line, model, slab, steel_for
 
 from platefem import Model, design_model
-from platefem.design.basis import design_basis
-from platefem.design.slab_shear_sections import shear_controls
+from platefem.design.basis.forces import design_basis
+from platefem.design.slabs.meshed.shear_sections import shear_controls
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from pytest import approx
 import platefem
 from platefem.errors import ModelError
 from platefem.formats.drawing import read_drawing
-from platefem.model.cautions import cautions
+from platefem.model.checks.cautions import cautions
 
 
 def assert_framed(model):

@@ -14,7 +14,8 @@ from typer.testing import CliRunner
 import platefem
 from platefem.cli import app
 from platefem.errors import ModelError
-from platefem.formats.drawing import read_drawing, source
+from platefem.formats.drawing import read_drawing
+from platefem.formats.drawing.cad import source
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "plan.dxf"
 

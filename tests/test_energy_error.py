@@ -9,11 +9,11 @@ from builders import NU, box, model, rectangle, rigidity, solve
 from typer.testing import CliRunner
 
 import platefem as pf
-from platefem.analysis.results import Results
+from platefem.analysis.results.records import Results
 from platefem.cli import app
 from platefem.convergence.adaptive import adapt
-from platefem.formats.document import write_results
-from platefem.reporting.contours import plot_field
+from platefem.formats.results.document import write_results
+from platefem.reporting.plots.results.contours import plot_field
 
 L_SHAPE = [[0, 0], [8, 0], [8, 4], [4, 4], [4, 8], [0, 8]]
 

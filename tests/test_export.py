@@ -11,7 +11,7 @@ import platefem as pf
 from platefem.cli import app
 from platefem.formats.export import export
 from platefem.formats.sap2000.model import read_sap2000
-from platefem.formats.sap2000.reader import read_tables
+from platefem.formats.sap2000.tables.reader import read_tables
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from platefem.convergence.extrapolation import VERDICTS, extrapolate
+from platefem.convergence.study.extrapolation import VERDICTS, extrapolate
 
 LADDERS = [1 / np.array(counts) for counts in ([1, 2, 4, 8], [1, 2, 3, 4], [1, 2, 3])]
 

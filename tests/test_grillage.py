@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from platefem.analysis.run import analyse
-from platefem.classical.grillage import grillage, grillage_mesh, solve_grillage
+from platefem.analysis.procedures.linear import analyse
+from platefem.classical.grillage.solve import grillage, grillage_mesh, solve_grillage
 from platefem.cli import app
-from platefem.convergence.ladder import MethodLadder
-from platefem.convergence.study import climb
+from platefem.convergence.study.ladder import MethodLadder
+from platefem.convergence.study.run import climb
 from platefem.errors import ModelError
 from platefem.model import Model
 

@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from platefem import Model, ModelError, analyse, load
-from platefem.classical.hand import by_hand
+from platefem.classical.hand.procedure import by_hand
 from platefem.cli import app
 
 approx = pytest.approx

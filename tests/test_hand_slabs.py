@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 import platefem
-from platefem.classical.floor_loads import split_loads
-from platefem.classical.layout import floor_layout
-from platefem.classical.rules import Rules
-from platefem.classical.slabs import slab_stage
+from platefem.classical.hand.floor_loads import split_loads
+from platefem.classical.hand.slabs.floor import slab_stage
+from platefem.classical.layout.panels import floor_layout
+from platefem.classical.layout.rules import Rules
 from platefem.errors import ModelError
 from platefem.model import Model
 

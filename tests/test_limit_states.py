@@ -6,8 +6,8 @@ import jsonschema
 import pytest
 
 import platefem as pf
-from platefem.design.basis import design_basis
-from platefem.formats.schema import model_schema
+from platefem.design.basis.forces import design_basis
+from platefem.formats.model.schema import model_schema
 
 FACTORED, PLAIN = {"g": 1.4, "q": 1.4}, {"g": 1, "q": 1}
 TABLES = {

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import platefem as pf
-from platefem.codes import combinations as code
+from platefem.codes.nbr6118 import combinations as code
 
 OCCUPANCIES = ("residential", "office", "storage")
 

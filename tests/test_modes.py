@@ -6,9 +6,9 @@ from builders import E, G, model, rectangle, rigidity
 from pytest import approx
 
 import platefem as pf
-from platefem.analysis.discretise import discretise
-from platefem.analysis.modes import GRAVITY, natural_modes
-from platefem.analysis.system import System
+from platefem.analysis.procedures.modes import GRAVITY, natural_modes
+from platefem.analysis.structure.discretise import discretise
+from platefem.analysis.system.stiffness import System
 
 MASS = 25 * 0.1 / GRAVITY
 

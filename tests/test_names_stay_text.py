@@ -14,8 +14,8 @@ from ezdxf.tools.text import plain_text
 from typer.testing import CliRunner
 
 from platefem.cli import app
-from platefem.formats.dxf_plan import literal
-from platefem.formats.sap2000.reader import read_tables
+from platefem.formats.results.dxf_plan import literal
+from platefem.formats.sap2000.tables.reader import read_tables
 
 # Matplotlib fails on $\x$ and Rich on [/red] if either reads them as markup.
 SLAB, SUPPORT, PROBE = r"=1+1 $\x$ <b>", "-P1 [/red] %%c \\P", "@\"a\", 'b'"

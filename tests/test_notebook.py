@@ -13,8 +13,8 @@ from matplotlib.image import imread
 from rich.text import Text
 
 import platefem
-from platefem.reporting.notebook_html import MOST_HTML, MOST_ROWS, fragment
-from platefem.reporting.study_summary import plain_table
+from platefem.reporting.notebook.markup import MOST_HTML, MOST_ROWS, fragment
+from platefem.reporting.terminal.study import plain_table
 
 ROOT = Path(__file__).parents[1]
 NAME = "<script>&$a$[b]"
@@ -145,7 +145,7 @@ def test_figures_show_without_pyplot(results):
 def test_the_view_is_loaded_only_when_asked_for():
     code = "import sys, platefem; repr(platefem.panel(4, 5, 'ssss', 5)); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
-    assert "platefem.model.display" in loaded and "platefem.reporting" not in loaded
+    assert "platefem.display" in loaded and "platefem.reporting" not in loaded
 
 
 def test_the_mark_of_a_singular_value_is_kept_beside_it():

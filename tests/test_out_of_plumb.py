@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import platefem as pf
-from platefem.design.basis import design_basis
+from platefem.design.basis.forces import design_basis
 
 CORNERS = np.array([[0, 0], [5, 0], [5, 4], [0, 4]])
 MOMENT = 20 * 10 * (3 + 6 + 9 + 12)  # of 10 kN/m² on four floors, times their heights

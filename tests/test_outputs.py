@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from platefem import Model, PlatefemError, analyse
-from platefem.formats.atomic import file_stems
-from platefem.formats.document import write_results
+from platefem.formats.files.atomic import file_stems
+from platefem.formats.results.document import write_results
 
 SLAB = '=SUM(A1), "100%" <ç>'
 EAST, SPAN, LOAD = 500_000.125, 4, 10

@@ -10,10 +10,10 @@ import pytest
 from pytest import approx
 from typer.testing import CliRunner
 
-from platefem.classical.areas import tributary_areas, tributary_polygons
-from platefem.classical.panel import METHODS, panel
-from platefem.classical.panel_table import coefficient_table
-from platefem.classical.plate_series import ritz
+from platefem.classical.hand.slabs.areas import tributary_areas, tributary_polygons
+from platefem.classical.tables.panel import METHODS, panel
+from platefem.classical.tables.plate_series import ritz
+from platefem.classical.tables.table import coefficient_table
 from platefem.cli import app
 from platefem.errors import MechanismError, ModelError
 from platefem.validation.catalogue import bundled, read_problem

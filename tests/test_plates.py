@@ -4,7 +4,7 @@ from builders import NU, E, G, box, model, navier, rectangle, rigidity, solve
 from pytest import approx
 
 import platefem as pf
-from platefem.analysis.derived import principal, wood_armer
+from platefem.analysis.recovery.derived import principal, wood_armer
 
 CELLS = ["quad", "tri"]
 

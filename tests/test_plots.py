@@ -11,15 +11,15 @@ from matplotlib.image import imread
 from matplotlib.text import Text
 
 from platefem import Model, ModelError, analyse
-from platefem.reporting.bands import choose_bands
-from platefem.reporting.contours import plot_field
-from platefem.reporting.diagrams import plot_along, plot_beam
-from platefem.reporting.modes import plot_mode
-from platefem.reporting.pictures import write_mesh_pictures, write_result_pictures
-from platefem.reporting.plan import plot_plan
-from platefem.reporting.quantities import number
-from platefem.reporting.raster import Raster
-from platefem.reporting.views import plot_structure
+from platefem.reporting.plots.canvas.bands import choose_bands
+from platefem.reporting.plots.canvas.quantities import number
+from platefem.reporting.plots.canvas.raster import Raster
+from platefem.reporting.plots.results.contours import plot_field
+from platefem.reporting.plots.results.diagrams import plot_along, plot_beam
+from platefem.reporting.plots.results.modes import plot_mode
+from platefem.reporting.plots.results.pictures import write_mesh_pictures, write_result_pictures
+from platefem.reporting.plots.results.plan import plot_plan
+from platefem.reporting.plots.results.views import plot_structure
 
 EAST, NORTH = 500_000, 7_400_000
 AWKWARD = r"$\bad{$/x"

@@ -6,8 +6,8 @@ import skfem
 from skfem.helpers import dd, ddot
 
 import platefem as pf
-from platefem.convergence.ladder import ModelLadder
-from platefem.convergence.true_error import true_errors
+from platefem.convergence.study.ladder import ModelLadder
+from platefem.convergence.study.true_error import true_errors
 from platefem.elements.bilinear import Q4, Mitc4
 from platefem.elements.flat_cells import FlatCells
 from platefem.elements.kirchhoff import TRIANGLES, KirchhoffSpace

@@ -6,9 +6,9 @@ import pytest
 from pytest import approx
 from test_design_punching import PI, PLAIN, D, box, interior, model, mpa, punch, reasons, slab
 
-from platefem.design.basis import design_basis
+from platefem.design.basis.forces import design_basis
 from platefem.design.checks import Check, Condition
-from platefem.design.punching import check_punching
+from platefem.design.punching.run import check_punching
 
 RIM = {"name": "S", "edge_of": "L", "type": "simple"}
 SOIL = {"name": "S", "under": "L", "springs": {"uz": 2e4}}

@@ -6,9 +6,9 @@ from pytest import approx
 from test_design_punching import box, steel
 
 import platefem as pf
-from platefem.design.basis import design_basis
+from platefem.design.basis.forces import design_basis
 from platefem.design.checks import Check
-from platefem.design.punching import check_punching
+from platefem.design.punching.run import check_punching
 
 
 def floor(seed, noise=0.0, flip=1, shift=0.0, size=0.8):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import platefem as pf
-from platefem.convergence.ladder import ModelLadder
-from platefem.convergence.true_error import true_errors
+from platefem.convergence.study.ladder import ModelLadder
+from platefem.convergence.study.true_error import true_errors
 
 A, B, E, NU = 4.0, 3.0, 3e7, 0.3
 P, Q = np.pi / A, np.pi / B

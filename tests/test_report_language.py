@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from report_models import beam_model, without_pictures  # noqa: F401
 
 import platefem
-from platefem.model.plausibility import doubts
+from platefem.model.checks.plausibility import doubts
 from platefem.reporting.report import figures, page, write_report
 from platefem.reporting.report.language import Fallback, Language, read_catalogue
 

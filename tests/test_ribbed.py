@@ -12,10 +12,10 @@ from skfem.models import laplace, unit_load
 from test_export import round_trip_error
 
 import platefem as pf
-from platefem.design.basis import design_basis
+from platefem.design.basis.forces import design_basis
 from platefem.design.checks import Check
-from platefem.design.ribs import RibDemand, design_ribs
-from platefem.design.slabs import design_slabs
+from platefem.design.ribs.run import RibDemand, design_ribs
+from platefem.design.slabs.run import design_slabs
 from platefem.elements.ribbed_plate import _web_torsion
 from platefem.meshing.mesh import Owner
 from platefem.model.slab_sections import SlabSection

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from platefem.errors import PlatefemError
-from platefem.formats import atomic
-from platefem.formats.atomic import file_stems, staged_folder, write_text
+from platefem.formats.files import atomic
+from platefem.formats.files.atomic import file_stems, staged_folder, write_text
 
 OLD = {"a.csv": "old", "c.csv": "old", "d.csv": "old"}
 NEW = dict.fromkeys(["a.csv", "b.csv", "c.csv", "d.csv"], "new")
@@ -63,7 +63,7 @@ def test_a_file_that_cannot_be_put_back_is_named(folder, monkeypatch):
 
 SIGNALLED = """
 import pathlib, signal, sys
-from platefem.formats.atomic import staged_folder
+from platefem.formats.files.atomic import staged_folder
 number, moment = int(sys.argv[2]), sys.argv[3]
 signal.signal(number, signal.default_int_handler if number == signal.SIGINT else signal.SIG_DFL)
 replace = pathlib.Path.replace

@@ -12,9 +12,9 @@ from typer.testing import CliRunner
 
 import platefem
 from platefem.cli import app
-from platefem.convergence import study as studies
+from platefem.convergence.study import run as studies
+from platefem.formats.results.tables import member_tables
 from platefem.formats.sap2000.model import read_sap2000
-from platefem.formats.tables import member_tables
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "portal-slab.s2k"
 E, NU, INERTIA, THICKNESS, SIDE = 3e7, 0.3, 2e-3, 0.2, 4.0

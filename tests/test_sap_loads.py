@@ -5,7 +5,7 @@ import pytest
 from sap_builders import s2k
 
 from platefem.errors import ModelError
-from platefem.formats.sap2000.loads import load_stations
+from platefem.formats.sap2000.loads.static import load_stations
 from platefem.formats.sap2000.model import read_sap2000
 
 E, NU, ALPHA, THICKNESS = 3e7, 0.2, 1e-5, 0.2

@@ -25,10 +25,10 @@ from test_sap_structure import (
 )
 
 from platefem.errors import ModelError, PlatefemError
-from platefem.formats.sap2000.catalogue import RULES
-from platefem.formats.sap2000.fields import is_known_field
-from platefem.formats.sap2000.masses import node_masses
 from platefem.formats.sap2000.model import read_sap2000
+from platefem.formats.sap2000.structure.masses import node_masses
+from platefem.formats.sap2000.tables.catalogue import RULES
+from platefem.formats.sap2000.tables.fields import is_known_field
 
 ASSIGNED, AXES = "FRAME SECTION ASSIGNMENTS", "FRAME LOCAL AXES ASSIGNMENTS 1 - TYPICAL"
 TIP = L**3 / (3 * E * I33)  # of a cantilever under a unit force

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from platefem.errors import ModelError
-from platefem.formats.sap2000 import reader, workbook
-from platefem.formats.sap2000.reader import NoTablesError, parse_tables, read_tables
-from platefem.formats.sap2000.registry import screen
-from platefem.formats.sap2000.table import Units
+from platefem.formats.sap2000.tables import reader, workbook
+from platefem.formats.sap2000.tables.reader import NoTablesError, parse_tables, read_tables
+from platefem.formats.sap2000.tables.registry import screen
+from platefem.formats.sap2000.tables.table import Units
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 JOINTS = "JOINT COORDINATES"

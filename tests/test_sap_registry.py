@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 from platefem.errors import ModelError
-from platefem.formats.sap2000 import catalogue
-from platefem.formats.sap2000.catalogue import RULES, rule_for
-from platefem.formats.sap2000.reader import parse_tables
-from platefem.formats.sap2000.registry import Screening, screen
+from platefem.formats.sap2000.tables import catalogue
+from platefem.formats.sap2000.tables.catalogue import RULES, rule_for
+from platefem.formats.sap2000.tables.reader import parse_tables
+from platefem.formats.sap2000.tables.registry import Screening, screen
 
 CLEAN = Screening({}, ())
 TENDON = "CONNECTIVITY - TENDON: Tendon=T | TENDON SECTION ASSIGNMENTS: Tendon=T TendonSect=S"

@@ -8,10 +8,10 @@ import pytest
 from sap_builders import s2k
 
 from platefem.errors import ModelError
-from platefem.formats.sap2000.meshing import meshed
 from platefem.formats.sap2000.model import read_sap2000
-from platefem.formats.sap2000.reader import read_tables
-from platefem.meshing.topology import free_sides
+from platefem.formats.sap2000.structure.meshing import meshed
+from platefem.formats.sap2000.tables.reader import read_tables
+from platefem.meshing.files.topology import free_sides
 
 E, NU, G = 3e7, 0.25, 1.2e7
 A, J, I33, I22, AS2, AS3 = 0.1, 1e-3, 2e-3, 5e-4, 0.08, 0.06

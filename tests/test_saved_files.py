@@ -14,9 +14,9 @@ from typer.testing import CliRunner
 import platefem
 from platefem.cli import app
 from platefem.errors import ModelError
-from platefem.formats import model_file
-from platefem.formats.sap2000 import reader, workbook
-from platefem.meshing import mesh_file
+from platefem.formats.model import file as model_file
+from platefem.formats.sap2000.tables import reader, workbook
+from platefem.meshing.files import mesh_file
 from platefem.model import Analysis
 from platefem.model.units import quantity
 

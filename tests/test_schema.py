@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 import platefem
 from platefem.cli import app
-from platefem.formats.schema import model_schema
+from platefem.formats.model.schema import model_schema
 from platefem.model.descriptions import DESCRIPTIONS
 from platefem.model.item import Item
 
@@ -78,7 +78,10 @@ def tables_within(annotation):
 def project_models():
     for path in [*ROOT.glob("examples/*.toml"), *ROOT.glob("validation/models/*.toml")]:
         yield path.name, tomllib.loads(path.read_text("utf-8"))
-    yield "starter", tomllib.loads((ROOT / "platefem/formats/starter.toml").read_text("utf-8"))
+    yield (
+        "starter",
+        tomllib.loads((ROOT / "platefem/formats/model/starter.toml").read_text("utf-8")),
+    )
     for path in ROOT.glob("validation/*.toml"):
         if isinstance(model := tomllib.loads(path.read_text("utf-8")).get("model"), dict):
             yield path.name, model

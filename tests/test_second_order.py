@@ -6,10 +6,10 @@ from builders import E, box, model, rigidity
 from pytest import approx
 
 import platefem as pf
-from platefem.analysis.discretise import discretise
-from platefem.analysis.second_order import second_order
-from platefem.analysis.solution import checked, solve_cases
-from platefem.analysis.system import System
+from platefem.analysis.procedures.second_order import second_order
+from platefem.analysis.structure.discretise import discretise
+from platefem.analysis.system.solution import checked, solve_cases
+from platefem.analysis.system.stiffness import System
 
 L, INERTIA = 4.0, 2e-4
 SLENDER = {"A": 0.05, "Iy": INERTIA, "Iz": INERTIA, "J": INERTIA}

@@ -3,8 +3,8 @@
 import pytest
 
 import platefem as pf
-from platefem.analysis.singular_kinds import CERTAIN, FIELDS
-from platefem.analysis.singularities import survey
+from platefem.analysis.singularities.kinds import CERTAIN, FIELDS
+from platefem.analysis.singularities.marks import survey
 
 CORE = [(0, 0), (3, 0), (3, 2), (0, 2), (0, 0)]
 DOOR = {"along": (1, 2), "height": 2.2}

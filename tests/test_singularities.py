@@ -5,11 +5,11 @@ import pytest
 from builders import NU, box, model, rectangle
 
 import platefem as pf
-from platefem.analysis.results import Results
-from platefem.analysis.singularities import singular_extremes, singular_probes
-from platefem.analysis.williams import CLAMPED, FREE, GUIDED, SIMPLE, exponent
-from platefem.convergence.quantities import Row
-from platefem.convergence.singular import stand_ins, study_warnings, suspicions
+from platefem.analysis.results.records import Results
+from platefem.analysis.singularities.marks import singular_extremes, singular_probes
+from platefem.analysis.singularities.williams import CLAMPED, FREE, GUIDED, SIMPLE, exponent
+from platefem.convergence.study.quantities import Row
+from platefem.convergence.study.singular import stand_ins, study_warnings, suspicions
 
 L_SHAPE = [[0, 0], [4, 0], [4, 2], [2, 2], [2, 4], [0, 4]]
 COLUMN = {"name": "P", "at": [2, 2], "bx": 0.5, "by": 0.5, "below": 3}

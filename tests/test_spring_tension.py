@@ -5,7 +5,7 @@ from builders import box, model
 from pytest import approx
 
 import platefem as pf
-from platefem.analysis.spring_tension import spring_tension
+from platefem.analysis.results.spring_tension import spring_tension
 
 SOIL = {"name": "S", "under": "F", "springs": {"uz": 20000}}
 

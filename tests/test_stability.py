@@ -87,7 +87,7 @@ def test_supports_that_share_a_node_share_its_reaction():
 
 
 def test_the_equilibrium_check_catches_a_wrong_solution(monkeypatch):
-    from platefem.analysis import solution
+    from platefem.analysis.system import solution
 
     right = solution.static_motions
     monkeypatch.setattr(solution, "static_motions", lambda *given: 1.001 * right(*given))

@@ -8,7 +8,7 @@ import pytest
 from builders import E, G, box, model
 
 import platefem as pf
-from platefem.formats.document import json_text, results_document
+from platefem.formats.results.document import json_text, results_document
 
 Z = np.array([3.0, 6.0, 9.0, 12.0])
 LEVELS = {"base": -2} | {f"F{i}": z - 2 for i, z in enumerate(Z, 1)}

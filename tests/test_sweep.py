@@ -15,10 +15,10 @@ from typer.testing import CliRunner
 
 import platefem as pf
 from platefem.cli import app
-from platefem.convergence import sweep_pools
-from platefem.convergence.sweep import sweep
-from platefem.convergence.sweep_points import variants
-from platefem.convergence.sweep_values import parse_values
+from platefem.convergence.sweep import pools as sweep_pools
+from platefem.convergence.sweep.points import variants
+from platefem.convergence.sweep.run import sweep
+from platefem.convergence.sweep.values import parse_values
 
 TABLES = rectangle(theory="thin", mesh_size=0.5) | {"probes": [{"name": "c", "at": [2, 3]}]}
 PLATE = model(**TABLES)

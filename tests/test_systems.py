@@ -7,9 +7,9 @@ from typer.testing import CliRunner
 
 from platefem import Model, analyse
 from platefem.cli import app
-from platefem.design.systems import check_system, compare_systems
-from platefem.design.systems_forms import standard_forms
-from platefem.design.systems_grid import solve_grid
+from platefem.design.systems.forms import standard_forms
+from platefem.design.systems.grid import solve_grid
+from platefem.design.systems.run import check_system, compare_systems
 from platefem.errors import ModelError
 
 WAFFLE = {"system": "waffle", "spacing": 0.6, "rib_width": 0.1, "topping": 0.05}

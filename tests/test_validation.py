@@ -123,7 +123,10 @@ def test_verdict_and_exit_status(write, text, status):
         (EXAMPLE + 'evidence = "hearsay"', "fitted"),
         (EXAMPLE + 'method = "guess"', 'unknown method "guess"'),
         (EXAMPLE + 'changes = { "slabs/3/thickness" = 1 }', 'no item "3"'),
-        (EXAMPLE + 'call = "platefem.analysis.run:analyse"', "only a bundled problem"),
+        (
+            EXAMPLE + 'call = "platefem.analysis.procedures.linear:analyse"',
+            "only a bundled problem",
+        ),
     ],
     ids=lambda value: value if len(value) < 40 else "",
 )

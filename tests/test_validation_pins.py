@@ -5,7 +5,7 @@ import pytest
 from plate_theory import EdgeBeams, navier, ritz
 from scipy.optimize import brentq
 
-from platefem.design.systems_grid import torsion_share
+from platefem.design.systems.grid import torsion_share
 from platefem.model.slab_sections import SlabSection
 from platefem.validation.catalogue import bundled, read_problem
 

@@ -5,8 +5,8 @@ import pytest
 from builders import box, model
 
 import platefem as pf
-from platefem.analysis.discretise import discretise
-from platefem.analysis.wind import storey_forces
+from platefem.analysis.structure.discretise import discretise
+from platefem.analysis.structure.wind import storey_forces
 from platefem.codes.nbr6123 import s2, size_class
 
 WIND = {"v0": 35, "direction": "x", "category": "V", "ca": 1.3}

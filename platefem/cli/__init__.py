@@ -7,23 +7,23 @@ from typing import Annotated
 import typer
 
 from platefem import __version__
-from platefem.cli.compare import compare
+from platefem.cli.commands.compare import compare
+from platefem.cli.commands.converge import converge
+from platefem.cli.commands.design import design
+from platefem.cli.commands.export import export
+from platefem.cli.commands.hand import hand
+from platefem.cli.commands.import_plan import import_plan
+from platefem.cli.commands.init import init
+from platefem.cli.commands.mesh import mesh
+from platefem.cli.commands.panel import panel
+from platefem.cli.commands.report import report
+from platefem.cli.commands.run import run
+from platefem.cli.commands.schema import schema
+from platefem.cli.commands.sweep import sweep
+from platefem.cli.commands.systems import systems
+from platefem.cli.commands.validate import validate
+from platefem.cli.commands.verify import verify
 from platefem.cli.console import tolerate_any_encoding, write
-from platefem.cli.converge import converge
-from platefem.cli.design import design
-from platefem.cli.export import export
-from platefem.cli.hand import hand
-from platefem.cli.import_plan import import_plan
-from platefem.cli.init import init
-from platefem.cli.mesh import mesh
-from platefem.cli.panel import panel
-from platefem.cli.report import report
-from platefem.cli.run import run
-from platefem.cli.schema import schema
-from platefem.cli.sweep import sweep
-from platefem.cli.systems import systems
-from platefem.cli.validate import validate
-from platefem.cli.verify import verify
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (

@@ -35,7 +35,7 @@ def working_on(path: Path, model: Model | None = None) -> Iterator[None]:
         yield
     except (PlatefemError, MemoryError) as error:
         if model is not None:
-            from platefem.model.plausibility import doubts
+            from platefem.model.checks.plausibility import doubts
 
             warn(doubts(model))
         cause = _cause(error).removeprefix(f"{path}: ")

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from platefem.arrays import norm
-from platefem.formats.document import FORMAT
+from platefem.formats.results.document import FORMAT
 from platefem.meshing.mesh import Mesh, by_shape, vector_areas
 
 

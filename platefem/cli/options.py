@@ -148,7 +148,7 @@ def fraction(option: str, text: str) -> float:
 
 def load_model(path: Path, **options: str | int | None) -> Model:
     """Read a model, with the options that were given in place of its `analysis` keys."""
-    from platefem.formats.model_file import load
+    from platefem.formats.model.file import load
 
     if is_sap2000(path):
         raise ModelError(f"{path}: this command needs a TOML or JSON model, not one of SAP2000")
@@ -191,7 +191,7 @@ def known_names(option: str, noun: str, given: list[str] | None, known: list[str
     """The names given to an option, once each; refused before any time is spent on solving."""
     import unicodedata
 
-    from platefem.model.references import require_known
+    from platefem.model.checks.references import require_known
 
     # In a C locale, accents arrive as the undecoded bytes of UTF-8.
     typed = (name.encode(errors="surrogateescape").decode(errors="replace") for name in given or ())

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from platefem.analysis.results import Results
-from platefem.formats.atomic import staged_folder
-from platefem.formats.document import write_result_files
-from platefem.reporting.summary import design_results
+from platefem.analysis.results.records import Results
+from platefem.formats.files.atomic import staged_folder
+from platefem.formats.results.document import write_result_files
+from platefem.reporting.terminal.run import design_results
 
 if TYPE_CHECKING:
     from platefem.formats.sap2000.model import SapResults
@@ -29,7 +29,11 @@ def write_run(
 
     Results that were not `named` one by one may be left out.
     """
-    from platefem.reporting.pictures import save_picture, write_mesh_pictures, write_result_pictures
+    from platefem.reporting.plots.results.pictures import (
+        save_picture,
+        write_mesh_pictures,
+        write_result_pictures,
+    )
 
     floors = [p.level for p in results.mesh.placements if p.level is not None]
     pictured, tabulated = names or list(results), names or list(results)
@@ -52,7 +56,7 @@ def write_run(
         step("drawing")
         notes = []
         if results.joint_nodes:
-            from platefem.reporting.sap_pictures import write_sap_pictures
+            from platefem.reporting.plots.results.sap_pictures import write_sap_pictures
 
             notes = write_sap_pictures(cast("SapResults", results), stage, pictured, everything)
         else:
@@ -61,7 +65,7 @@ def write_run(
             write_mesh_pictures(results.model, results.mesh, stage, drawn, bars)
             write_result_pictures(results, stage, pictured, drawn)
         for number in shapes:
-            from platefem.reporting.modes import plot_mode
+            from platefem.reporting.plots.results.modes import plot_mode
 
             save_picture(plot_mode(results, int(number)), stage / f"mode-{number}.png")
         count = len(list(stage.iterdir()))

@@ -36,7 +36,7 @@ def refuse(**given: object) -> None:
 
 def read(path: Path, divide: int | None, mesh_size: str | None) -> tuple[SapModel, int]:
     """The model, and the number of pieces for each side of its elements."""
-    from platefem.convergence.ladder import fits_memory, unknowns_of
+    from platefem.convergence.study.ladder import fits_memory, unknowns_of
     from platefem.formats.sap2000.model import read_sap2000
 
     if divide and mesh_size is not None:
@@ -76,7 +76,7 @@ def run_sap(
     result: list[str] | None,
     everything: bool,
 ) -> None:
-    from platefem.formats.document import json_text, results_document
+    from platefem.formats.results.document import json_text, results_document
 
     if modes is not None and modes < 0:
         raise ModelError(f"--modes: expected 0 or more, got {modes}")
@@ -106,7 +106,7 @@ def run_sap(
             for note in notes:
                 tell(note)
         else:
-            from platefem.reporting.sap_summary import sap_summary
+            from platefem.reporting.terminal.sap2000 import sap_summary
 
             blocks = sap_summary(model, results, count, names, everything)
             show([*blocks, *(notes and ["", *notes])])
@@ -114,18 +114,18 @@ def run_sap(
 
 def mesh_sap(model: SapModel, count: int, as_json: bool, out: Path | None) -> None:
     from platefem.cli.mesh_report import mesh_document, mesh_lines
-    from platefem.formats.document import json_text
-    from platefem.reporting.sap_summary import contents
+    from platefem.formats.results.document import json_text
+    from platefem.reporting.terminal.sap2000 import contents
 
     notes = []
     with working_on(model.path), progress() as step:
         step("meshing")
         meshed = model.mesh(count)
         if out is not None:
-            from platefem.formats.atomic import staged_folder
-            from platefem.formats.vtu import write_mesh
-            from platefem.reporting.pictures import save_picture
-            from platefem.reporting.sap_views import plot_objects
+            from platefem.formats.files.atomic import staged_folder
+            from platefem.formats.results.vtu import write_mesh
+            from platefem.reporting.plots.results.pictures import save_picture
+            from platefem.reporting.plots.results.sap_views import plot_objects
 
             with staged_folder(out) as stage:
                 write_mesh(meshed.mesh, stage / "mesh.vtu")

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from platefem.analysis.results import Results
-from platefem.analysis.run import Progress, analyse, analyse_mesh
+from platefem.analysis.procedures.linear import Progress, analyse, analyse_mesh
+from platefem.analysis.results.records import Results
 from platefem.arrays import Floats
 from platefem.errors import ModelError
-from platefem.meshing.budget import available_memory, memory_needed
 from platefem.meshing.build import mesh_model
 from platefem.meshing.mesh import Mesh, Part
-from platefem.meshing.refinement import finest_size
+from platefem.meshing.sizes.budget import available_memory, memory_needed
+from platefem.meshing.sizes.refinement import finest_size
 from platefem.model import Model
-from platefem.model.references import require_known
+from platefem.model.checks.references import require_known
 
 MAX_UNKNOWNS = 500_000
 _MOST_MESHES = 16

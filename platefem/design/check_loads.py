@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from platefem.arrays import Floats
-from platefem.design.basis import listed
+from platefem.design.basis.forces import listed
 
 _NEGLIGIBLE = 1e-9  # of the largest movement
 

@@ -4,26 +4,26 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from platefem.analysis.results import Results
-from platefem.analysis.run import Progress
-from platefem.classical.hand_limits import warnings_of
-from platefem.codes.materials import LEAST_FCK
-from platefem.design.basis import Basis, design_basis
-from platefem.design.beams import BeamDesigns, design_beams
+from platefem.analysis.procedures.linear import Progress
+from platefem.analysis.results.records import Results
+from platefem.classical.hand.limits import warnings_of
+from platefem.codes.nbr6118.materials import LEAST_FCK
+from platefem.design.basis.forces import Basis, design_basis
+from platefem.design.beams.run import BeamDesigns, design_beams
+from platefem.design.building.coverage import not_covered
+from platefem.design.building.durability import check_durability
+from platefem.design.building.ground import check_ground
+from platefem.design.building.missed_loads import loads_off_the_structure
 from platefem.design.checks import Check, Condition, Finding, NotChecked
-from platefem.design.columns import ColumnDesigns, design_columns
-from platefem.design.coverage import not_covered
-from platefem.design.durability import check_durability
-from platefem.design.ground import check_ground
-from platefem.design.missed_loads import loads_off_the_structure
-from platefem.design.punching import Punching, check_punching
+from platefem.design.columns.run import ColumnDesigns, design_columns
+from platefem.design.punching.run import Punching, check_punching
 from platefem.design.quantities import KINDS, Quantities, take_off
 from platefem.design.schedule import Schedule, bar_schedule
-from platefem.design.service import Service, check_service
-from platefem.design.slabs import SlabDesigns, design_slabs
+from platefem.design.service.run import Service, check_service
+from platefem.design.slabs.run import SlabDesigns, design_slabs
+from platefem.display import Displayed
 from platefem.meshing.mesh import Owner
 from platefem.model import Beam, Column, Frame, Model, Shell, Slab, Wall
-from platefem.model.display import Displayed
 from platefem.model.storeys import column_pieces
 
 WHOLE_DESIGN = "design"  # the rule of a member that no rule reached

@@ -8,21 +8,21 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from platefem.analysis.discretise import discretise
-from platefem.analysis.results import Results
-from platefem.analysis.run import Progress
-from platefem.analysis.solution import checked, solve_cases
-from platefem.analysis.system import System
+from platefem.analysis.procedures.linear import Progress
+from platefem.analysis.results.records import Results
+from platefem.analysis.structure.discretise import discretise
+from platefem.analysis.system.solution import checked, solve_cases
+from platefem.analysis.system.stiffness import System
 from platefem.errors import ModelError
-from platefem.formats.atomic import staged_file
 from platefem.formats.export_source import Source
+from platefem.formats.files.atomic import staged_file
 from platefem.formats.opensees.script import opensees_script
-from platefem.formats.sap2000.export import s2k_text
+from platefem.formats.sap2000.export.file import s2k_text
 from platefem.meshing.build import mesh_model
 from platefem.model import Model
-from platefem.model.cautions import cautions
+from platefem.model.checks.cautions import cautions
+from platefem.model.checks.plausibility import doubts
 from platefem.model.combinations import unsearched_families
-from platefem.model.plausibility import doubts
 
 if TYPE_CHECKING:
     from platefem.formats.sap2000.model import SapModel

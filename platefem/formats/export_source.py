@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from platefem.analysis.results import Results
-from platefem.analysis.solution import case_settlements
-from platefem.analysis.structure import Holds, Properties, Structure
-from platefem.analysis.system import System
+from platefem.analysis.results.records import Results
+from platefem.analysis.structure.definition import Properties, Restraints, Structure
+from platefem.analysis.system.solution import case_settlements
+from platefem.analysis.system.stiffness import System
 from platefem.arrays import Floats, Ints
 from platefem.elements.frame import Bars
 from platefem.elements.sections import ShellSection
@@ -31,7 +31,7 @@ class Source:
         return self.structure.mesh
 
     @property
-    def holds(self) -> Holds:
+    def holds(self) -> Restraints:
         """The supports, then the pins that stop motions which nothing resists or drives."""
         return self.system.holds
 

@@ -7,11 +7,11 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from platefem.analysis.diagrams import FORCES, UNDEFORMED
-from platefem.analysis.envelopes import REACTIONS
+from platefem.analysis.recovery.diagrams import FORCES, UNDEFORMED
+from platefem.analysis.results.envelopes import REACTIONS
 from platefem.elements.shell import RESULTANTS
 from platefem.errors import ModelError
-from platefem.formats.tables import unit_of
+from platefem.formats.results.tables import unit_of
 from platefem.model.supports import DOFS
 from platefem.model.units import quantity
 

@@ -19,7 +19,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from platefem.errors import ModelError
-from platefem.formats.atomic import staged_file
+from platefem.formats.files.atomic import staged_file
 
 Columns = Mapping[str, Sequence[Any] | NDArray[Any]]
 

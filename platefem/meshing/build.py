@@ -9,21 +9,19 @@ from shapely.affinity import translate
 
 from platefem.arrays import Floats, Ints, norm
 from platefem.errors import ModelError
-from platefem.meshing.beds import add_bed_nodes, bed_refinements
-from platefem.meshing.budget import default_size, require_memory
-from platefem.meshing.concentrations import concentration_spots
-from platefem.meshing.features import Feature, Rank
-from platefem.meshing.floor import Floor, build_floor
-from platefem.meshing.floor_plan import FloorPlan
-from platefem.meshing.group_sites import group_sites
-from platefem.meshing.imported import Imported, read_imports
-from platefem.meshing.joining import add_imports, floor_seams, loose_joints, spanning
-from platefem.meshing.lines import add_column, add_crossings, add_frame, column_axis
+from platefem.meshing.files.group_sites import group_sites
+from platefem.meshing.files.imported import Imported, read_imports
+from platefem.meshing.files.joining import add_imports, floor_seams, loose_joints, spanning
+from platefem.meshing.files.mesh_file import is_script
+from platefem.meshing.floor.part import Floor, build_floor
+from platefem.meshing.floor.plan import FloorPlan
 from platefem.meshing.mesh import Mesh, Owner, Part, Placement
-from platefem.meshing.mesh_file import is_script
-from platefem.meshing.panel_mesh import Line, PanelMesher
-from platefem.meshing.panels import Panel, Plane, model_panels, wall_line
-from platefem.meshing.refinement import (
+from platefem.meshing.sheet.features import Feature, Rank
+from platefem.meshing.sheet.generate import Sheet, mesh_sheet
+from platefem.meshing.sizes.beds import add_bed_nodes, bed_refinements
+from platefem.meshing.sizes.budget import default_size, require_memory
+from platefem.meshing.sizes.concentrations import concentration_spots
+from platefem.meshing.sizes.refinement import (
     Zone,
     floor_plane,
     floor_shape,
@@ -31,12 +29,14 @@ from platefem.meshing.refinement import (
     refinement_zones,
     zone_spots,
 )
-from platefem.meshing.sheet import Sheet, mesh_sheet
-from platefem.meshing.sites import Sites, space_paths, spatial_sites
-from platefem.meshing.sizing import Sizing, spots_on
-from platefem.meshing.skeleton import Skeleton
-from platefem.meshing.spatial import SpatialBuilder
-from platefem.meshing.wall_joints import wall_joints
+from platefem.meshing.sizes.sizing import Sizing, spots_on
+from platefem.meshing.space.lines import add_column, add_crossings, add_frame, column_axis
+from platefem.meshing.space.panel_mesh import Line, PanelMesher
+from platefem.meshing.space.panels import Facet, Plane, model_panels, wall_line
+from platefem.meshing.space.sites import Sites, space_paths, spatial_sites
+from platefem.meshing.space.skeleton import Skeleton
+from platefem.meshing.space.spatial import SpatialBuilder
+from platefem.meshing.space.wall_joints import wall_joints
 from platefem.model import Model
 from platefem.model.storeys import column_pieces
 
@@ -140,7 +140,7 @@ def _space_lines(model: Model, floors: Sequence[str], origin: Floats) -> list[Li
 
 
 def _seams(
-    model: Model, level: str, panels: Sequence[Panel], lines: Sequence[Line], origin: Floats
+    model: Model, level: str, panels: Sequence[Facet], lines: Sequence[Line], origin: Floats
 ) -> list[Feature]:
     """Where walls, shells and frames meet the plane of a floor."""
     plane, tolerance = Plane(np.array([0, 0, model.levels[level]]), np.eye(3)), model.tolerance
@@ -179,7 +179,7 @@ def _require_room(
     size: float,
     plans: Sequence[FloorPlan],
     groups: Sequence[list[str]],
-    panels: Sequence[Panel],
+    panels: Sequence[Facet],
     imported_nodes: int,
     zones: Sequence[Zone],
 ) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from platefem.arrays import Flags, Floats, Ints, edge_keys, norm
-from platefem.model.display import Displayed
+from platefem.display import Displayed
 
 
 def no_rows(*shape: int) -> Ints:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import PlainSerializer, WrapValidator
 
-from platefem.codes.combinations import combine, is_listed_whole
+from platefem.codes.nbr6118.combinations import combine, is_listed_whole
 from platefem.errors import ModelError
 from platefem.model.item import Name, suggestion
 from platefem.model.units import Number

@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 from platefem.errors import ModelError
-from platefem.model.size_limits import TooLargeError, check_totals, within_limit
+from platefem.model.checks.size_limits import TooLargeError, check_totals, within_limit
 
 _EXPECTED = {
     "tuple_type": "a list",

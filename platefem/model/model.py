@@ -9,9 +9,9 @@ from typing import Any, Self
 
 from pydantic import field_validator, model_validator
 
-from platefem.codes.nbr6118 import secant_modulus
+from platefem.codes.nbr6118.stability import secant_modulus
+from platefem.display import Displayed, counted, few
 from platefem.model.combinations import FAMILIES, Factors, check_generated_names, code_combinations
-from platefem.model.display import Displayed, counted, few
 from platefem.model.grillage import Grillage
 from platefem.model.item import Item, Name, Names
 from platefem.model.loads import Case, Load
@@ -79,8 +79,8 @@ class Model(Item, Displayed):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        from platefem.model.layout import check_layout
-        from platefem.model.references import check_references, require_known
+        from platefem.model.checks.layout import check_layout
+        from platefem.model.checks.references import check_references, require_known
 
         check_references(self)
         require_known("[analysis] mass", "case", self.analysis.mass, self.cases)

@@ -8,19 +8,19 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from platefem.design.basis import listed
+from platefem.design.basis.forces import listed
 from platefem.design.run import Reinforcement
-from platefem.formats.atomic import file_stems, staged_folder
-from platefem.formats.design import WHOLE, Scope, beam_owner, write_design_tables
-from platefem.formats.design_plans import FACES, distinct_levels
-from platefem.formats.dxf_plan import write_dxf
+from platefem.formats.files.atomic import file_stems, staged_folder
+from platefem.formats.results.design import WHOLE, Scope, beam_owner, write_design_tables
+from platefem.formats.results.design_plans import FACES, distinct_levels
+from platefem.formats.results.dxf_plan import write_dxf
 from platefem.meshing.mesh import Owner
 from platefem.model import Beam, Column
-from platefem.reporting.beam_steel import plot_beam_steel
-from platefem.reporting.interaction import plot_interaction
-from platefem.reporting.pictures import save_picture
-from platefem.reporting.steel_maps import plot_steel_maps
-from platefem.reporting.steel_plan import plot_steel_plan
+from platefem.reporting.plots.design.beam_steel import plot_beam_steel
+from platefem.reporting.plots.design.interaction import plot_interaction
+from platefem.reporting.plots.design.steel_maps import plot_steel_maps
+from platefem.reporting.plots.design.steel_plan import plot_steel_plan
+from platefem.reporting.plots.results.pictures import save_picture
 
 _PICTURED_LEVELS, _PICTURED_MEMBERS = 2, 6
 

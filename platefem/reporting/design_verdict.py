@@ -6,8 +6,8 @@ All of it is of the whole model, whatever part is being reported.
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from platefem.design.basis import listed
-from platefem.design.limit_states import GENERATED, Classing
+from platefem.design.basis.forces import listed
+from platefem.design.basis.limit_states import GENERATED, Classing
 from platefem.design.quantities import KINDS
 from platefem.design.run import WHOLE_DESIGN, Reinforcement
 from platefem.meshing.mesh import Owner

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from platefem.errors import ModelError
-from platefem.formats.model_file import read_tables
+from platefem.formats.model.file import read_tables
 from platefem.model.item import suggestion
 from platefem.validation.problem import Problem
 

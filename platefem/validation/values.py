@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from platefem.analysis.results import Results
-from platefem.analysis.run import analyse
-from platefem.classical.grillage import grillage
+from platefem.analysis.procedures.linear import analyse
+from platefem.analysis.results.records import Results
+from platefem.classical.grillage.solve import grillage
 from platefem.errors import ModelError
-from platefem.formats.document import results_document
-from platefem.formats.model_file import read_tables
+from platefem.formats.model.file import read_tables
+from platefem.formats.results.document import results_document
 from platefem.model import Model
 from platefem.model.item import suggestion
 from platefem.validation.catalogue import is_bundled

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from platefem.analysis.results import Results
+from platefem.analysis.results.records import Results
 from platefem.arrays import Floats
 from platefem.errors import ModelError
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from platefem.arrays import Floats
-from platefem.model.display import Displayed
+from platefem.display import Displayed
 from platefem.verification.claims import Claims, Omission
 from platefem.verification.limits import Limits
 

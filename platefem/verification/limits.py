@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
-from platefem.analysis.results import Results
-from platefem.analysis.singular_kinds import CERTAIN, FIELDS, POSSIBLE
-from platefem.analysis.singular_points import singular_points
+from platefem.analysis.results.records import Results
+from platefem.analysis.singularities.kinds import CERTAIN, FIELDS, POSSIBLE
+from platefem.analysis.singularities.points import singular_points
 from platefem.arrays import Flags, Floats, Ints
-from platefem.convergence.extrapolation import SINGULAR, extrapolate
-from platefem.convergence.ladder import fits_memory, unknowns_of
-from platefem.convergence.singular import study_warnings
+from platefem.convergence.study.extrapolation import SINGULAR, extrapolate
+from platefem.convergence.study.ladder import fits_memory, unknowns_of
+from platefem.convergence.study.singular import study_warnings
 from platefem.errors import ModelError
 from platefem.verification.claims import Claims, rows_by_outcome
 from platefem.verification.scales import SMALL

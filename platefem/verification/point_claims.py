@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from platefem.analysis.diagrams import FORCES
-from platefem.analysis.envelopes import REACTIONS
-from platefem.analysis.probes import Reading
-from platefem.analysis.results import Results
+from platefem.analysis.recovery.diagrams import FORCES
+from platefem.analysis.recovery.probes import Reading
+from platefem.analysis.results.envelopes import REACTIONS
+from platefem.analysis.results.records import Results
 from platefem.arrays import Floats
 from platefem.errors import ModelError
 from platefem.formats.points_csv import FIELDS, Points, Stated
-from platefem.formats.tables import unit_of
+from platefem.formats.results.tables import unit_of
 from platefem.model.shapes import show
 from platefem.verification.claims import (
     Claims,

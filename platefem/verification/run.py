@@ -6,18 +6,18 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from platefem.analysis.results import Results
-from platefem.analysis.run import Progress
-from platefem.convergence.ladder import ModelLadder
-from platefem.convergence.study import MAX_UNKNOWNS
+from platefem.analysis.procedures.linear import Progress
+from platefem.analysis.results.records import Results
+from platefem.convergence.study.ladder import ModelLadder
+from platefem.convergence.study.run import MAX_UNKNOWNS
 from platefem.errors import ModelError
-from platefem.formats.model_file import load
+from platefem.formats.files.text import decoded, decoded_in_any_code_page, read_bytes
+from platefem.formats.model.file import load
 from platefem.formats.points_csv import Points, read_points
 from platefem.formats.sap2000.ladder import SapLadder
 from platefem.formats.sap2000.model import SapModel, SapResults, read_sap2000
-from platefem.formats.sap2000.reader import SIZE_LIMIT, parse_tables
-from platefem.formats.sap2000.table import Tables
-from platefem.formats.text import decoded, decoded_in_any_code_page, read_bytes
+from platefem.formats.sap2000.tables.reader import SIZE_LIMIT, parse_tables
+from platefem.formats.sap2000.tables.table import Tables
 from platefem.model import Model
 from platefem.verification.claims import Claims, Omissions
 from platefem.verification.comparison import Comparison, Verification, compared, severity

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from platefem.analysis.envelopes import REACTIONS
-from platefem.analysis.results import Results
+from platefem.analysis.results.envelopes import REACTIONS
+from platefem.analysis.results.records import Results
 from platefem.arrays import Floats, Ints
 from platefem.elements.shell import RESULTANTS
 from platefem.formats.sap2000 import outputs
 from platefem.formats.sap2000.model import SapResults
-from platefem.formats.sap2000.table import Table
+from platefem.formats.sap2000.tables.table import Table
 from platefem.model.supports import DOFS
 from platefem.verification.claims import Claims, Omissions, Outcome, Quantity
 from platefem.verification.sap_places import Places, bars_at

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from platefem.arrays import Floats, Ints, norm, unit
 from platefem.formats.sap2000.model import SapResults
-from platefem.formats.sap2000.table import Table
+from platefem.formats.sap2000.tables.table import Table
 from platefem.meshing.mesh import closed_corners
 from platefem.verification.rounding import half_steps
 

@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from platefem.analysis.results import Results
+from platefem.analysis.results.records import Results
 from platefem.arrays import Flags, Floats, Ints
 from platefem.errors import ModelError
 from platefem.formats.sap2000.model import SapResults
-from platefem.formats.sap2000.table import Table
+from platefem.formats.sap2000.tables.table import Table
 from platefem.verification.claims import (
     Claims,
     Omissions,

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from platefem.analysis.diagrams import FORCES, value_of
-from platefem.analysis.envelopes import REACTIONS
-from platefem.analysis.results import Results
+from platefem.analysis.recovery.diagrams import FORCES, value_of
+from platefem.analysis.results.envelopes import REACTIONS
+from platefem.analysis.results.records import Results
 from platefem.arrays import Floats
 from platefem.elements.shell import RESULTANTS
-from platefem.formats.tables import unit_of
+from platefem.formats.results.tables import unit_of
 from platefem.model.supports import DOFS
 from platefem.verification.claims import Claims, rows_by_outcome
 

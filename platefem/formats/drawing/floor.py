@@ -9,24 +9,24 @@ from typing import Any
 
 import shapely
 
-from platefem.formats.drawing.columns import find_columns, label_columns
-from platefem.formats.drawing.faces import (
+from platefem.formats.drawing.cad.labels import Label, of_layer, section_unit
+from platefem.formats.drawing.cad.layers import Layers
+from platefem.formats.drawing.cad.shapes import HAIR, groups_of, grown, polygons, union
+from platefem.formats.drawing.cad.sketch import Notes, Stroke, cm, place, some
+from platefem.formats.drawing.members.columns import find_columns, label_columns
+from platefem.formats.drawing.members.faces import (
     along_edges,
     among,
     band_widths,
     find_strips,
     outline_stroke,
 )
-from platefem.formats.drawing.joints import chained, connect, rejoin
-from platefem.formats.drawing.labels import Label, of_layer, section_unit
-from platefem.formats.drawing.layers import Layers
-from platefem.formats.drawing.mixed import best_drawn, outlines_alone, unlike_the_labelled
+from platefem.formats.drawing.members.joints import chained, connect, rejoin
+from platefem.formats.drawing.members.mixed import best_drawn, outlines_alone, unlike_the_labelled
+from platefem.formats.drawing.members.parts import DrawnSlab, Floor, Part, Post, Strip, shapes_of
+from platefem.formats.drawing.members.slabs import SlabFinder
+from platefem.formats.drawing.members.spans import label_beams, label_walls, owners, resize
 from platefem.formats.drawing.options import ImportOptions
-from platefem.formats.drawing.parts import Floor, Panel, Part, Post, Strip, shapes_of
-from platefem.formats.drawing.shapes import HAIR, groups_of, grown, polygons, union
-from platefem.formats.drawing.sketch import Notes, Stroke, cm, place, some
-from platefem.formats.drawing.slabs import SlabFinder
-from platefem.formats.drawing.spans import label_beams, label_walls, owners, resize
 
 
 def find_floor(
@@ -144,11 +144,11 @@ def _keep_what_stands(floor: Floor, guessed: bool, notes: Notes) -> None:
     members = floor.members
     shapes = [m.axis if isinstance(m, Strip) else m.shape for m in members]
     groups = [[members[i] for i in group] for group in groups_of(shapes, 2 * HAIR)]
-    bearers: set[Part] = {*floor.columns, *floor.walls}
-    decks = [group for group in groups if not bearers.issuperset(group)]
+    plan_supports: set[Part] = {*floor.columns, *floor.walls}
+    decks = [group for group in groups if not plan_supports.issuperset(group)]
     if guessed:
         decks = [group for group in decks if any(member.name for member in group)]
-    standing = [group for group in decks if not bearers.isdisjoint(group)]
+    standing = [group for group in decks if not plan_supports.isdisjoint(group)]
     largest = max((_area(group) for group in standing), default=0)
     # A labelled or large part with nothing under it is a floor, not a detail.
     afloat = [
@@ -163,7 +163,7 @@ def _keep_what_stands(floor: Floor, guessed: bool, notes: Notes) -> None:
     floor.parts = [union(shapes_of(group)) for group in standing + afloat]
     whole = union(member.shape for member in kept)
     names = {member.name for member in kept}
-    for member in bearers - kept:
+    for member in plan_supports - kept:
         if member.name and member.name not in names and member.shape.dwithin(whole, 15):
             member.assumed.append("Touches no slab or beam, so carries only its own weight")
             kept.add(member)
@@ -180,7 +180,7 @@ def _area(members: Iterable[Part]) -> float:
 
 
 def _support(floor: Floor, group: list[Part], notes: Notes) -> None:
-    slabs = [grown(member.shape, HAIR) for member in group if isinstance(member, Panel)]
+    slabs = [grown(member.shape, HAIR) for member in group if isinstance(member, DrawnSlab)]
     rings = [part.exterior for part in polygons(grown(union(slabs), -HAIR).simplify(HAIR))]
     tips = {
         tuple(member.points[end].round(3))

@@ -12,7 +12,7 @@ import shapely
 
 from platefem.arrays import Floats
 from platefem.errors import ModelError
-from platefem.formats.drawing.clues import (
+from platefem.formats.drawing.cad.clues import (
     Clue,
     beam_clues,
     column_clues,
@@ -20,10 +20,9 @@ from platefem.formats.drawing.clues import (
     elected,
     flat_slab,
 )
-from platefem.formats.drawing.entities import Contents
-from platefem.formats.drawing.floor import find_floor
-from platefem.formats.drawing.labels import Label, read_labels, to_metres
-from platefem.formats.drawing.layers import (
+from platefem.formats.drawing.cad.entities import Contents
+from platefem.formats.drawing.cad.labels import Label, read_labels, to_metres
+from platefem.formats.drawing.cad.layers import (
     Layers,
     assign_layers,
     inventory,
@@ -31,14 +30,15 @@ from platefem.formats.drawing.layers import (
     matching,
     role_by_name,
 )
+from platefem.formats.drawing.cad.scale import find_scale
+from platefem.formats.drawing.cad.sketch import Notes, Stroke, Text, some
+from platefem.formats.drawing.cad.source import open_drawing, quietly
+from platefem.formats.drawing.floor import find_floor
 from platefem.formats.drawing.options import UNITS, ImportOptions
 from platefem.formats.drawing.remarks import note_unread
-from platefem.formats.drawing.scale import find_scale
-from platefem.formats.drawing.sketch import Notes, Stroke, Text, some
-from platefem.formats.drawing.source import open_drawing, quietly
 from platefem.formats.drawing.writer import model_text, note_defaults, printable
 from platefem.model import Model
-from platefem.model.cautions import cautions
+from platefem.model.checks.cautions import cautions
 
 MEMBER_LIMIT = 20_000  # strokes on the layers of members
 _FAR = 1000.0  # m from the origin

@@ -4,10 +4,10 @@ import re
 
 import shapely
 
-from platefem.formats.drawing.labels import parse, plain
-from platefem.formats.drawing.parts import Floor, shapes_of
-from platefem.formats.drawing.shapes import union
-from platefem.formats.drawing.sketch import Notes, Text, place, some
+from platefem.formats.drawing.cad.labels import parse, plain
+from platefem.formats.drawing.cad.shapes import union
+from platefem.formats.drawing.cad.sketch import Notes, Text, place, some
+from platefem.formats.drawing.members.parts import Floor, shapes_of
 
 _STRUCTURAL = re.compile(
     r"\b(?:nervur|trelic|pre-?mold|pre-?fab|alveol|protend|rebaix|desnivel|invert|semi-?inv|nasce"

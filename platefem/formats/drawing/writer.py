@@ -8,10 +8,10 @@ from typing import Any
 
 import shapely
 
+from platefem.formats.drawing.cad.shapes import HAIR, union
+from platefem.formats.drawing.cad.sketch import Notes, cm
+from platefem.formats.drawing.members.parts import DrawnSlab, Floor, Post, Strip
 from platefem.formats.drawing.options import ImportOptions
-from platefem.formats.drawing.parts import Floor, Panel, Post, Strip
-from platefem.formats.drawing.shapes import HAIR, union
-from platefem.formats.drawing.sketch import Notes, cm
 
 HEIGHT, FCK = 3.0, 30e3
 
@@ -101,8 +101,8 @@ def _where(points: Any, digits: int) -> str:
     return f"at = {_point(points[0], digits)}"
 
 
-def _member(member: Panel | Strip | Post, digits: int) -> tuple[str, list[str]]:
-    if isinstance(member, Panel):
+def _member(member: DrawnSlab | Strip | Post, digits: int) -> tuple[str, list[str]]:
+    if isinstance(member, DrawnSlab):
         shape = shapely.orient_polygons(member.shape.normalize())
         keys = [f"outline = {_path(shape.exterior.coords[:-1], digits)}"]
         if shape.interiors:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from platefem.analysis.structure import Tie
+from platefem.analysis.structure.definition import Tie
 from platefem.arrays import Ints, components, unit
 from platefem.elements.shell import surface_axes
 from platefem.formats.export_source import Source, action_point, is_mixed

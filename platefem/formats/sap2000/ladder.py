@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from platefem.analysis.run import Progress
+from platefem.analysis.procedures.linear import Progress
 from platefem.arrays import edge_keys, unit
 from platefem.errors import ModelError
+from platefem.meshing.files.topology import twins
 from platefem.meshing.mesh import Mesh, cell_sides, vector_areas
-from platefem.meshing.topology import twins
 
 if TYPE_CHECKING:
     from platefem.formats.sap2000.model import SapModel, SapResults

@@ -6,25 +6,25 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from platefem.analysis.envelopes import Envelope
-from platefem.analysis.modes import Modes, modes_of
-from platefem.analysis.results import Results
-from platefem.analysis.run import Progress
-from platefem.analysis.solution import Solution, checked, solve_cases
-from platefem.analysis.structure import Structure
-from platefem.analysis.system import System
+from platefem.analysis.procedures.linear import Progress
+from platefem.analysis.procedures.modes import Modes, modes_of
+from platefem.analysis.results.envelopes import Envelope
+from platefem.analysis.results.records import Results
+from platefem.analysis.structure.definition import Structure
+from platefem.analysis.system.solution import Solution, checked, solve_cases
+from platefem.analysis.system.stiffness import System
+from platefem.display import Displayed, counted
 from platefem.errors import ModelError
-from platefem.formats.sap2000.cases import Cases, read_cases
 from platefem.formats.sap2000.ladder import SapLadder
-from platefem.formats.sap2000.loads import case_loads, load_stations, with_point_loads_marked
-from platefem.formats.sap2000.masses import node_masses
-from platefem.formats.sap2000.meshing import meshed
-from platefem.formats.sap2000.objects import Meshed
-from platefem.formats.sap2000.patterns import unsupported_loads
-from platefem.formats.sap2000.reader import read_tables
-from platefem.formats.sap2000.registry import screen
-from platefem.formats.sap2000.table import Tables
-from platefem.model.display import Displayed, counted
+from platefem.formats.sap2000.loads.cases import Cases, read_cases
+from platefem.formats.sap2000.loads.patterns import unsupported_loads
+from platefem.formats.sap2000.loads.static import case_loads, load_stations, with_point_loads_marked
+from platefem.formats.sap2000.structure.masses import node_masses
+from platefem.formats.sap2000.structure.meshing import meshed
+from platefem.formats.sap2000.structure.objects import Meshed
+from platefem.formats.sap2000.tables.reader import read_tables
+from platefem.formats.sap2000.tables.registry import screen
+from platefem.formats.sap2000.tables.table import Tables
 
 UNLOADED = "no load"
 

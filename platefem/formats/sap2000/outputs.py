@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from platefem.analysis.solution import resultant
+from platefem.analysis.system.solution import resultant
 from platefem.arrays import Flags, Floats, Ints
 from platefem.formats.sap2000.model import SapResults
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from platefem.analysis.results import Results
+from platefem.analysis.results.records import Results
 from platefem.reporting.explorer.flats import flats_of
 from platefem.reporting.explorer.packing import Packed, pack_floats, pack_integers
 from platefem.reporting.explorer.pieces import Piece

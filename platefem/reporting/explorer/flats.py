@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from platefem.analysis.results import Results
-from platefem.analysis.tables import Table
+from platefem.analysis.results.records import Results
+from platefem.analysis.results.tables import Table
 from platefem.arrays import Flags, Floats, Ints
 from platefem.meshing.mesh import closed_corners
 from platefem.model import Model, Wall
-from platefem.reporting.elevations import Elevation
 from platefem.reporting.explorer.packing import pack_floats, pack_integers
 from platefem.reporting.explorer.pieces import Piece
-from platefem.reporting.outlines import FILLS, Outlines
-from platefem.reporting.scene import triangles_of
+from platefem.reporting.plots.canvas.elevations import Elevation
+from platefem.reporting.plots.canvas.outlines import FILLS, Outlines
+from platefem.reporting.plots.canvas.scene import triangles_of
 
 
 class Flat(NamedTuple):

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
-from platefem.analysis.results import Results
+from platefem.analysis.results.records import Results
 from platefem.reporting.explorer.contents import contents
 from platefem.reporting.explorer.words import FIELD_GROUPS, words_in
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from platefem.analysis.fields import Fields
+from platefem.analysis.recovery.fields import Fields
 from platefem.arrays import Floats, Ints
 from platefem.meshing.mesh import chain_edges
 

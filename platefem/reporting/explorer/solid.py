@@ -6,7 +6,7 @@ from platefem.arrays import Ints, components, distinct_rows, norm
 from platefem.meshing.mesh import Mesh, cell_sides
 from platefem.reporting.explorer.packing import Packed, pack_integers
 from platefem.reporting.explorer.pieces import Piece
-from platefem.reporting.scene import sides_of, triangles_of
+from platefem.reporting.plots.canvas.scene import sides_of, triangles_of
 
 MOST_FLOOR_CELLS = 20_000  # in the whole building, beyond which it would turn slowly
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from platefem.analysis.results import Results
+from platefem.analysis.results.records import Results
 from platefem.arrays import Floats
 from platefem.reporting.explorer.packing import Packed, pack_columns
 from platefem.reporting.explorer.pieces import Piece

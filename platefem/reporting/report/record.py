@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from platefem.errors import ModelError
-from platefem.formats.model_file import SIZE_LIMIT
-from platefem.formats.text import read_bytes
+from platefem.formats.files.text import read_bytes
+from platefem.formats.model.file import SIZE_LIMIT
 from platefem.model import Frame, Model, Shell
 
 

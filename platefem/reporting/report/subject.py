@@ -9,21 +9,21 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from platefem.analysis.results import Result, Results
-from platefem.analysis.run import Progress, analyse
-from platefem.classical.compare import Comparison, compare
-from platefem.classical.grillage import grillage, grillage_mesh, solve_grillage
+from platefem.analysis.procedures.linear import Progress, analyse
+from platefem.analysis.results.records import Result, Results
+from platefem.classical.compare.comparison import Comparison, compare
+from platefem.classical.grillage.solve import grillage, grillage_mesh, solve_grillage
 from platefem.convergence import adaptive
-from platefem.convergence.ladder import MethodLadder, ModelLadder
-from platefem.convergence.study import MAX_UNKNOWNS, Study, climb
-from platefem.design.basis import Basis, listed
+from platefem.convergence.study.ladder import MethodLadder, ModelLadder
+from platefem.convergence.study.run import MAX_UNKNOWNS, Study, climb
+from platefem.design.basis.forces import Basis, listed
 from platefem.design.run import Reinforcement, design_model
 from platefem.errors import ModelError
 from platefem.model import Model
+from platefem.model.checks.references import require_known
 from platefem.model.combinations import unsearched_families
-from platefem.model.references import require_known
 from platefem.reporting.report.blocks import Words
-from platefem.reporting.summary import design_results
+from platefem.reporting.terminal.run import design_results
 
 _DRAWN_RESULTS, _DRAWN_LEVELS = 2, 3
 

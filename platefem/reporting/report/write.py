@@ -7,11 +7,11 @@ from datetime import date
 from pathlib import Path
 
 from platefem import __version__
-from platefem.analysis.run import Progress
+from platefem.analysis.procedures.linear import Progress
 from platefem.design.run import Reinforcement
 from platefem.errors import ModelError
-from platefem.formats.atomic import staged_folder
-from platefem.formats.model_file import load
+from platefem.formats.files.atomic import staged_folder
+from platefem.formats.model.file import load
 from platefem.model import Model
 from platefem.reporting.explorer import explorer_html
 from platefem.reporting.report import record

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from platefem.analysis.singular_kinds import CERTAIN, FIELDS
-from platefem.analysis.singularities import survey
-from platefem.reporting.error_map import plot_error_on
+from platefem.analysis.singularities.kinds import CERTAIN, FIELDS
+from platefem.analysis.singularities.marks import survey
+from platefem.reporting.plots.results.error_map import plot_error_on
 from platefem.reporting.report.blocks import (
     Blocks,
     Head,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from platefem.design.basis import listed
+from platefem.design.basis.forces import listed
 from platefem.reporting.report.blocks import Blocks, Bullets, Heading, Table, Words
 from platefem.reporting.report.subject import Subject
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from platefem.codes.combinations import PSI
-from platefem.codes.nbr6118 import NON_SWAY_GAMMA_Z, STOREY_DRIFT_RATIO, TOP_SWAY_RATIO
-from platefem.design.basis import listed
+from platefem.codes.nbr6118.combinations import PSI
+from platefem.codes.nbr6118.stability import NON_SWAY_GAMMA_Z, STOREY_DRIFT_RATIO, TOP_SWAY_RATIO
+from platefem.design.basis.forces import listed
 from platefem.model.supports import DOFS
-from platefem.reporting.modes import plot_mode
+from platefem.reporting.plots.results.modes import plot_mode
 from platefem.reporting.report.blocks import (
     Blocks,
     Head,

@@ -6,9 +6,8 @@ from functools import partial
 
 from matplotlib.figure import Figure
 
-from platefem.classical import compare
-from platefem.reporting.comparison_plots import comparison_charts
-from platefem.reporting.comparison_summary import most_different, widest_gaps
+from platefem.classical.compare import comparison as compare
+from platefem.reporting.plots.studies.comparison import comparison_charts
 from platefem.reporting.report.blocks import (
     Blocks,
     Bullets,
@@ -24,6 +23,7 @@ from platefem.reporting.report.blocks import (
 )
 from platefem.reporting.report.sections.forces import shown_unit
 from platefem.reporting.report.subject import Subject
+from platefem.reporting.terminal.comparison import most_different, widest_gaps
 
 _MOST_ITEMS, _MOST_EXPLAINED = 6, 4
 _KINDS = {

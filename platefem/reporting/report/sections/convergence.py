@@ -3,8 +3,9 @@
 from collections import Counter
 from functools import partial
 
-from platefem.convergence.study import Study
-from platefem.formats.studies import key_parts
+from platefem.convergence.study.run import Study
+from platefem.formats.results.studies import key_parts
+from platefem.reporting.plots.studies.convergence import plot_convergence
 from platefem.reporting.report.blocks import (
     Blocks,
     Head,
@@ -17,8 +18,7 @@ from platefem.reporting.report.blocks import (
 )
 from platefem.reporting.report.sections.forces import shown_unit
 from platefem.reporting.report.subject import Subject
-from platefem.reporting.study_plots import plot_convergence
-from platefem.reporting.study_summary import notable
+from platefem.reporting.terminal.study import notable
 
 _PLOTS, _PLOTS_OF_ALL, _MOST_UNMET = 2, 12, 12
 

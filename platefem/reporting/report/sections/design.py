@@ -5,15 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from platefem.design.basis import listed
+from platefem.design.basis.forces import listed
 from platefem.design.checks import Check
 from platefem.design.quantities import KINDS
 from platefem.design.run import Reinforcement
-from platefem.formats.design import Scope, beam_owner
+from platefem.formats.results.design import Scope, beam_owner
 from platefem.meshing.mesh import Owner
-from platefem.reporting.beam_steel import plot_beam_steel
 from platefem.reporting.design_verdict import classed_alike, has_name, state_of
-from platefem.reporting.interaction import plot_interaction
+from platefem.reporting.plots.design.beam_steel import plot_beam_steel
+from platefem.reporting.plots.design.interaction import plot_interaction
+from platefem.reporting.plots.design.steel_maps import plot_steel_maps
 from platefem.reporting.report.blocks import (
     Blocks,
     Bullets,
@@ -31,7 +32,6 @@ from platefem.reporting.report.sections.model import levels_text
 from platefem.reporting.report.sections.steel import owner_cells, steel_tables
 from platefem.reporting.report.sections.verdict import design_verdicts
 from platefem.reporting.report.subject import Subject
-from platefem.reporting.steel_maps import plot_steel_maps
 
 _MOST_FAILURES, _DRAWN_MEMBERS = 40, 2
 _HEADS = (

@@ -6,15 +6,15 @@ from itertools import chain
 
 from matplotlib.figure import Figure
 
-from platefem.analysis.results import Result
-from platefem.reporting.contours import plot_fields
-from platefem.reporting.diagrams import plot_beams
+from platefem.analysis.results.records import Result
+from platefem.reporting.plots.results.contours import plot_fields
+from platefem.reporting.plots.results.diagrams import plot_beams
+from platefem.reporting.plots.results.shells import plot_shells
+from platefem.reporting.plots.results.views import plot_structure
 from platefem.reporting.report.blocks import Blocks, Paragraph, Picture
 from platefem.reporting.report.sections.forces import extremes
 from platefem.reporting.report.sections.model import is_spatial
 from platefem.reporting.report.subject import Subject
-from platefem.reporting.shells import plot_shells
-from platefem.reporting.views import plot_structure
 
 _OF_FLOORS = {
     "deflection and moments": ("uz", "mxx", "myy", "mxy"),

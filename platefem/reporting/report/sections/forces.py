@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from platefem.analysis.envelopes import REACTIONS
-from platefem.analysis.fields import Member
-from platefem.design.basis import listed
-from platefem.formats.tables import members_at, probes_at, unit_of
+from platefem.analysis.recovery.fields import Member
+from platefem.analysis.results.envelopes import REACTIONS
+from platefem.design.basis.forces import listed
+from platefem.formats.results.tables import members_at, probes_at, unit_of
 from platefem.reporting.report.blocks import (
     Blocks,
     Head,

@@ -9,10 +9,10 @@ import shapely
 from platefem.model import Beam, Column, Frame, Model, Shell, Slab, Support, Wall
 from platefem.model.model import Member
 from platefem.model.shapes import show
-from platefem.reporting.plan import plot_plan
+from platefem.reporting.plots.results.plan import plot_plan
+from platefem.reporting.plots.results.views import plot_structure
 from platefem.reporting.report.blocks import Blocks, Cell, Head, Picture, Row, Table, Words
 from platefem.reporting.report.subject import Subject
-from platefem.reporting.views import plot_structure
 
 
 def describe(subject: Subject) -> Blocks:
@@ -46,7 +46,7 @@ def describe(subject: Subject) -> Blocks:
     note = "Springs are in kN, m and rad: for a point, a metre or a square metre."
     yield Table(
         "Supports",
-        ("Support", "Place", "Level", "Type", "Holds", "Springs"),
+        ("Support", "Place", "Level", "Type", "Restraints", "Springs"),
         rows_held,
         note=note * any(support.springs for support in model.supports),
     )

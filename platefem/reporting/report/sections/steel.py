@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from platefem.design.quantities import KINDS
 from platefem.design.run import Reinforcement
-from platefem.formats.design import Scope, beam_owner
+from platefem.formats.results.design import Scope, beam_owner
 from platefem.meshing.mesh import Owner
 from platefem.reporting.design_verdict import has_name
 from platefem.reporting.report.blocks import (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from platefem import __version__
-from platefem.design.basis import listed
+from platefem.design.basis.forces import listed
 from platefem.reporting.report.blocks import (
     Blocks,
     Bullets,

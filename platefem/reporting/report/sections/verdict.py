@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from platefem.design.basis import listed
+from platefem.design.basis.forces import listed
 from platefem.design.run import Reinforcement
 from platefem.reporting import design_verdict
 from platefem.reporting.report.blocks import Table, Tone, Words

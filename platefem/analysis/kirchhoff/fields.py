@@ -1,0 +1,111 @@
+"""The fields of Morley's and Argyris's triangles, from their own polynomials."""
+
+from functools import cached_property
+
+import numpy as np
+
+from platefem.analysis.recovery.patches import Sites
+from platefem.analysis.recovery.surfaces import SurfaceFields
+from platefem.arrays import Floats, Ints
+from platefem.elements.kirchhoff import KirchhoffSpace
+
+
+class Deflection:
+    """Cells are numbered through the whole mesh, and points are (cell, point, 2)."""
+
+    def __init__(
+        self, space: KirchhoffSpace, bending: Floats, unknowns: Floats, first_cell: Ints
+    ) -> None:
+        self.space, self.bending, self.first_cell = space, bending, first_cell
+        self.polynomials = space.coefficients @ unknowns[space.dofs]
+        # Morley's moments are constant in a cell, so they are recovered like any others.
+        self.is_smooth = space.degree > 2
+
+    def motions(self, cells: Ints, at: Floats) -> Floats:
+        """(cell, point, 6, state)"""
+        w, by_x, by_y = (
+            self.space.monomials(cells, at, *orders) @ self.polynomials[cells]
+            for orders in ((0, 0), (1, 0), (0, 1))
+        )
+        zero = np.zeros_like(w)
+        return np.stack([zero, zero, w, by_y, -by_x, zero], axis=2)
+
+    def tensors(self, cells: Ints, at: Floats, dx: int = 0, dy: int = 0) -> Floats:
+        """Membrane forces and moments, or a derivative of them: (cell, point, 6, state)."""
+        moments = [
+            self.bending[cells[own], None]
+            @ (
+                self.space.curvatures(cells[own], at[own], dx, dy)
+                @ self.polynomials[cells[own], None]
+            )
+            for own in self.space.batches(np.arange(len(cells)))
+        ]
+        return np.pad(np.concatenate(moments), ((0, 0), (0, 0), (3, 0), (0, 0)))
+
+    def resultants(self, cells: Ints, at: Floats) -> Floats:
+        by_x, by_y = self.tensors(cells, at, 1, 0), self.tensors(cells, at, 0, 1)
+        shears = by_x[:, :, [3, 5]] + by_y[:, :, [5, 4]]
+        return np.concatenate([self.tensors(cells, at), shears], axis=2)
+
+    def at_nodes(self) -> Floats:
+        """Motions (node, 6, state). Morley's slopes jump, and are averaged."""
+        nodes = self.space.triangles
+        corners = self.motions(np.arange(len(nodes)), self.space.corners)
+        total = np.zeros((len(self.space.points), *corners.shape[2:]))
+        np.add.at(total, nodes, corners)
+        return np.asarray(total / np.bincount(nodes.ravel())[:, None, None])
+
+
+class KirchhoffSurface(SurfaceFields):
+    def __init__(self, deflection: Deflection, placement: int, sites: Sites, motions: Floats):
+        self.deflection, self.sites, self.motions = deflection, sites, motions
+        self.cells = np.arange(*deflection.first_cell[placement : placement + 2])
+
+    def corner_tensors(self) -> Floats:
+        return self._on_corners(0, 0)
+
+    @cached_property
+    def side_gaps(self) -> Floats:
+        """From each cell's tensors to the mean of both cells', at the middle of each side.
+
+        Argyris's moments agree at the nodes, so only these show its error. The array is laid out
+        like `corner_tensors`.
+        """
+        space = self.deflection.space
+        corners, sides = space.corners[self.cells], space.cell_sides[self.cells]
+        own = self.deflection.tensors(self.cells, (corners + np.roll(corners, -1, axis=1)) / 2)
+        total = np.zeros((len(space.cells_beside), *own.shape[2:]))
+        np.add.at(total, sides, own)
+        gaps = total[sides] / space.cells_beside[sides, None, None] - own
+        return np.pad(gaps, ((0, 0), (0, 1), (0, 0), (0, 0)))
+
+    def near(self, chosen: Ints | slice) -> tuple[Floats, Floats]:
+        if not self.deflection.is_smooth:
+            return super().near(chosen)
+        values, by_x, by_y = self._at_sites[:, chosen]
+        shears = by_x[:, [3, 5]] + by_y[:, [5, 4]]
+        return np.concatenate([values, shears], axis=1), np.stack([by_x, by_y], axis=1)
+
+    def _values(self, chosen: Ints | slice) -> Floats:
+        return self._at_sites[0, chosen] if self.deflection.is_smooth else super()._values(chosen)
+
+    @cached_property
+    def _mean_tensors(self) -> Floats:
+        space = self.deflection.space
+        at, dx = space.quadrature(self.cells, space.degree - 2)
+        shares, tensors = dx / dx.sum(1, keepdims=True), self.deflection.tensors(self.cells, at)
+        return np.asarray(np.einsum("cq,cqis->cis", shares, tensors))
+
+    @cached_property
+    def _at_sites(self) -> Floats:
+        """The tensors and their two slopes, each the mean over the cells around a site."""
+        states = self.motions.shape[-1]
+        corners = (self._on_corners(*orders) for orders in ((0, 0), (1, 0), (0, 1)))
+        means = [self.sites.average @ own.reshape(-1, 6 * states) for own in corners]
+        return np.reshape(means, (3, -1, 6, states))
+
+    def _on_corners(self, dx: int, dy: int) -> Floats:
+        at = self.deflection.space.corners[self.cells]
+        return np.pad(
+            self.deflection.tensors(self.cells, at, dx, dy), ((0, 0), (0, 1), (0, 0), (0, 0))
+        )

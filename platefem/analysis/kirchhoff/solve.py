@@ -1,0 +1,157 @@
+"""Solve slabs with Morley's or Argyris's triangles, which have unknowns of their own."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from platefem.analysis.kirchhoff.fields import Deflection
+from platefem.analysis.kirchhoff.supports import refusal, restraints
+from platefem.analysis.structure.area_loads import AreaLoads, sampled_load
+from platefem.analysis.structure.definition import Restraints, Structure
+from platefem.analysis.system.assembly import Assembly
+from platefem.analysis.system.constraints import Reduction
+from platefem.analysis.system.factorisation import factorise
+from platefem.analysis.system.mechanisms import rigid_drifts
+from platefem.analysis.system.solution import Solution, case_weights, resultant
+from platefem.arrays import Floats, Ints, Sparse, norm, scatter
+from platefem.elements.kirchhoff import KirchhoffSpace
+from platefem.meshing.mesh import Mesh, Site
+from platefem.meshing.sizes.budget import require_memory
+from platefem.model import Model
+
+_ARGYRIS_COST = 4  # its memory, over that of DKT on the same mesh
+
+
+class _Integrals:
+    """Consistent loads and springs: integrals of the shape functions over a site."""
+
+    def __init__(self, mesh: Mesh, space: KirchhoffSpace) -> None:
+        self.mesh, self.space = mesh, space
+        self.first_cell = np.cumsum([0, *(len(p.part.cells) for p in mesh.placements)])
+
+    def load(self, site: Site, varying: tuple[str, AreaLoads] | None = None) -> Floats:
+        vector = np.zeros(self.space.size)
+        for dofs, shapes, at, weights in self._samples(site):
+            if varying:
+                weights = weights * sampled_load(*varying, at + self.mesh.origin[:2])
+            vector += np.bincount(dofs.ravel(), (weights[:, None] @ shapes).ravel(), len(vector))
+        return vector
+
+    def spring(self, site: Site) -> Sparse:
+        matrix = sparse.csr_array((self.space.size,) * 2)
+        for dofs, shapes, _, weights in self._samples(site):
+            matrix += scatter(shapes.mT @ (weights[..., None] * shapes), dofs, dofs, matrix.shape)
+        return matrix
+
+    def _samples(self, site: Site) -> Iterator[tuple[Ints, Floats, Floats, Floats]]:
+        space, nodes = self.space, self.mesh.placements[site.placement].nodes
+        if len(site.cells):
+            cells = self.first_cell[site.placement] + site.cells
+            at, weights = space.quadrature(cells, 2 * space.degree)
+            weights = weights * np.reshape(site.scale, (-1, 1))
+        elif len(site.edges):
+            ends = space.points[nodes[site.edges]]
+            cells, spans = space.side_cell[space.sides(nodes[site.edges])], np.diff(ends, axis=1)
+            stations, shares = np.polynomial.legendre.leggauss(space.degree + 1)
+            at = ends[:, :1] + spans * (1 + stations[:, None]) / 2
+            weights = norm(spans) * shares / 2 * site.scale
+        else:
+            cell_at = np.zeros(len(space.points), np.int64)
+            cell_at[space.triangles] = np.arange(len(space.triangles))[:, None]
+            cells, at = cell_at[nodes[site.nodes]], space.points[nodes[site.nodes], None]
+            weights = np.ones((len(cells), 1))
+        for own in space.batches(np.arange(len(cells))):
+            shapes = space.monomials(cells[own], at[own]) @ space.coefficients[cells[own]]
+            yield space.dofs[cells[own]], shapes, at[own], weights[own]
+
+
+def solve_kirchhoff(model: Model, structure: Structure, area_loads: AreaLoads) -> Solution:
+    mesh, name = structure.mesh, model.analysis.element or ""
+    rigid_drifts(structure, Restraints(), structure.loads.nodal)  # names a mechanism
+    if name == "argyris":
+        require_memory(mesh.size, *[_ARGYRIS_COST * mesh.unknowns] * 2)
+    space = KirchhoffSpace(name, mesh.points[:, :2], mesh.cells[:, :3])
+    integrals, bending = _Integrals(mesh, space), _bending(structure, space)
+    loads, springs = _loads(model, structure, integrals, area_loads), _springs(model, integrals)
+    holds = restraints(model, mesh, space)
+    reduction = Reduction(np.zeros((-(-space.size // 6), 3)), (), holds)
+    basis = reduction.basis[: space.size]
+    stiffness = sum(springs.values(), space.stiffness(bending))
+    # The solver's minimum degree ordering fills in far less when it starts from a banded one.
+    basis = basis[:, reverse_cuthill_mckee((basis.T @ stiffness @ basis).tocsr(), True)]
+    unknowns = basis @ factorise((basis.T @ stiffness @ basis).tocsr()).solve(basis.T @ loads)
+
+    # The work of a set of forces in the three rigid motions is its fz, mx and my.
+    modes, unbalanced = space.rigid_modes(), stiffness @ unknowns - loads
+    along = reduction.reactions(np.pad(unbalanced, ((0, -space.size % 6), (0, 0))))
+    forces = (reduction.rows[:, : space.size] @ modes)[..., None] * along[:, None]
+    reactions = np.zeros((len(structure.supports), 6, loads.shape[1]))
+    np.add.at(reactions[:, 2:5], holds.support[holds.support >= 0], forces[holds.support >= 0])
+    for index, spring in springs.items():
+        reactions[index, 2:5] -= modes.T @ (spring @ unknowns)
+    centres = np.array(list(structure.supports.values()))
+    size = abs(modes[:, 0]) @ abs(loads)
+    deflection = Deflection(space, bending, unknowns, integrals.first_cell)
+    return Solution(
+        structure=structure,
+        assembly=Assembly(structure),
+        weights=case_weights(structure),
+        motions=deflection.at_nodes(),
+        bar_loads=structure.loads.along_bars,
+        reactions=resultant(-centres, reactions),
+        applied=np.pad(modes.T @ loads, ((2, 1), (0, 0))),
+        reacted=reactions.sum(0),
+        load_size=size,
+        reach=float(norm(mesh.points).max()),
+        residual=abs(basis.T @ unbalanced).max(0, initial=0) / np.where(size, size, 1),
+        deflection=deflection,
+    )
+
+
+def _bending(structure: Structure, space: KirchhoffSpace) -> Floats:
+    own = [structure.properties[placement.part] for placement in structure.mesh.placements]
+    bending = np.concatenate(
+        [np.reshape([s.bending for s in p.sections], (-1, 3, 3))[p.section] for p in own]
+    )
+    if space.per_node > 1:
+        at_node = np.zeros((len(space.points), 3, 3))
+        at_node[space.triangles] = bending[:, None]
+        differs = (at_node[space.triangles] != bending[:, None]).any((2, 3))
+        for node in space.triangles[differs][:1]:
+            cause = "cannot show the jump in curvature where slabs of different stiffness meet"
+            raise refusal(structure.mesh.describe(node), space.name, cause)
+    return bending
+
+
+def _loads(
+    model: Model, structure: Structure, integrals: _Integrals, area_loads: AreaLoads
+) -> Floats:
+    mesh, cases = integrals.mesh, list(model.cases)
+    loads = np.zeros((integrals.space.size, len(cases)))
+    for index, load in enumerate(model.loads):
+        upward = load.intensity[2] - (load.pressure or 0)
+        for site in mesh.sites["load", index]:
+            loads[:, cases.index(load.case)] += upward * integrals.load(site)
+    weighed = np.array([case.self_weight for case in model.cases.values()])
+    for index in range(len(model.slabs)):
+        for site in mesh.sites["slab", index]:
+            if weighed.any():
+                own = structure.properties[mesh.placements[site.placement].part]
+                weights = np.array([section.weight for section in own.sections])[own.section]
+                heavy = replace(site, scale=site.scale * weights[site.cells])
+                loads[:, weighed] -= integrals.load(heavy)[:, None]
+            for case in area_loads:
+                loads[:, cases.index(case)] -= integrals.load(site, (case, area_loads))
+    return loads
+
+
+def _springs(model: Model, integrals: _Integrals) -> dict[int, Sparse]:
+    springs = {}
+    for index, support in enumerate(model.supports):
+        if stiffness := (support.springs or {}).get("uz"):
+            first, *others = map(integrals.spring, integrals.mesh.sites["support", index])
+            springs[index] = stiffness * sum(others, first)
+    return springs

@@ -1,0 +1,1 @@
+"""From a structure to results: linear, second order and modes."""

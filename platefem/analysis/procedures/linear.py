@@ -1,0 +1,126 @@
+"""Mesh and analyse a model."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from platefem.analysis.kirchhoff.solve import solve_kirchhoff
+from platefem.analysis.kirchhoff.supports import require_plates_alone
+from platefem.analysis.procedures.worst_combinations import with_worst_combinations
+from platefem.analysis.results.records import Results
+from platefem.analysis.results.sway import building_sway, sway_warnings
+from platefem.analysis.structure.area_loads import AreaLoads
+from platefem.analysis.structure.definition import Structure
+from platefem.analysis.structure.discretise import discretise
+from platefem.analysis.structure.element_choice import element_warnings
+from platefem.analysis.system.solution import checked, solve_cases
+from platefem.analysis.system.stiffness import System
+from platefem.elements.kirchhoff import TRIANGLES
+from platefem.elements.plate import PlateElement
+from platefem.errors import ModelError
+from platefem.meshing.build import mesh_model
+from platefem.meshing.mesh import Mesh
+from platefem.meshing.space.facing import facing_warnings
+from platefem.model import Model
+from platefem.model.checks.cautions import cautions
+from platefem.model.checks.plausibility import doubts
+
+Progress = Callable[[str], None]
+
+
+def analyse(
+    model: Model,
+    progress: Progress = lambda step: None,
+    *,
+    allow_geo: bool = False,
+    element: type[PlateElement] | None = None,
+    area_loads: AreaLoads | None = None,
+) -> Results:
+    """Solve every case and combination. `progress` is told of each step as it starts.
+
+    `element` is a plate of one's own, in place of the model's. `area_loads` adds to each case it
+    names a downward load q(x, y) on every slab.
+    """
+    require_cases(model)
+    progress("meshing")
+    return analyse_mesh(
+        model, mesh_model(model, allow_geo=allow_geo), progress, element, area_loads
+    )
+
+
+def require_cases(model: Model) -> None:
+    if not isinstance(model, Model):
+        raise TypeError("analyse takes a Model; a SAP2000 model has its own analyse method")
+    if not (model.cases or model.analysis.modes):
+        raise ModelError("the model has no load case: add a [cases.NAME] table")
+
+
+def analyse_mesh(
+    model: Model,
+    mesh: Mesh,
+    progress: Progress,
+    element: type[PlateElement] | None = None,
+    area_loads: AreaLoads | None = None,
+) -> Results:
+    settings = model.analysis
+    if element is None and settings.element in TRIANGLES:
+        require_plates_alone(model)
+        progress(f"solving {len(mesh.cells):,} {settings.element} triangles")
+        structure = discretise(model, mesh, area_loads=area_loads)
+        solution = solve_kirchhoff(model, structure, area_loads or {})
+        warnings = _doubts(model, mesh, area_loads)
+        model, solution, remarks = with_worst_combinations(model, solution)
+        warnings += [*remarks, *checked(solution)]
+        if settings.element == "argyris":
+            warnings.append(
+                'element "argyris": the energy error estimate understates its mesh error, '
+                "because its moments hardly jump between cells; rely on a convergence study"
+            )
+        return Results(solution, model, list(dict.fromkeys(warnings)))
+    progress(f"assembling and factorising {mesh.unknowns:,} unknowns")
+    # The solver takes at least one case, so a model with modes alone gets an empty one.
+    loaded = model if model.cases else model.replace(cases={"none": {}})
+    structure = discretise(loaded, mesh, element, area_loads)
+    return analyse_structure(model, structure, progress, area_loads=area_loads)
+
+
+def _doubts(model: Model, mesh: Mesh, area_loads: AreaLoads | None) -> list[str]:
+    of_mesh = [*mesh.warnings, *facing_warnings(model, mesh)]
+    return [*doubts(model, area_loads or ()), *cautions(model), *of_mesh]
+
+
+def analyse_structure(
+    model: Model,
+    structure: Structure,
+    progress: Progress,
+    notes: Sequence[str] = (),
+    area_loads: AreaLoads | None = None,
+) -> Results:
+    """Solve the structure that stands for a model. `notes` join its warnings."""
+    settings, mesh = model.analysis, structure.mesh
+    warnings = [*_doubts(model, mesh, area_loads), *notes]
+    system = System(structure)
+    progress("solving")
+    model, first_order, remarks = with_worst_combinations(model, solve_cases(system))
+    solution, system.structure = first_order, first_order.structure
+    warnings += remarks
+    modes = None
+    if not model.cases:
+        solution = replace(solution, weights={})
+    elif settings.p_delta:
+        from platefem.analysis.procedures.second_order import second_order
+
+        progress("solving with P-Delta")
+        solution = second_order(system, first_order)
+    if settings.modes:
+        from platefem.analysis.procedures.modes import natural_modes
+
+        progress(f"finding {settings.modes} modes")
+        modes = natural_modes(system, settings.modes, settings.mass)
+    sway = building_sway(
+        model, system.loads.reshape(first_order.motions.shape), first_order, solution
+    )
+    del system, first_order
+    progress("recovering results")
+    warnings += element_warnings(solution.structure.plate, mesh)
+    warnings += [*(checked(solution) if model.cases else ()), *sway_warnings(model, sway)]
+    return Results(solution, model, list(dict.fromkeys(warnings)), sway=sway, modes=modes)

@@ -1,0 +1,120 @@
+"""P-Delta: equilibrium with the stiffness that axial and membrane forces add or take away.
+
+Each combination is iterated with its own tangent, but only for the motions of the members that
+have a geometric stiffness. One solve with the first-order factors then gives all the rest.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from platefem.analysis.structure.definition import Properties
+from platefem.analysis.system.assembly import AssembledPart, spread, sum_of
+from platefem.analysis.system.solution import Solution, case_settlements, resultant, with_reactions
+from platefem.analysis.system.stiffness import System
+from platefem.arrays import Floats, Sparse, node_dofs, scatter
+from platefem.errors import ModelError
+from platefem.meshing.mesh import Placement
+
+_SETTLED, _MOST_ITERATIONS = 1e-10, 40
+
+
+@dataclass(frozen=True, eq=False)
+class _Stressed:
+    """A placement whose forces alter its stiffness."""
+
+    index: int
+    placement: Placement
+    properties: Properties
+    assembled: AssembledPart
+
+    def bar_matrices(self, motions: Floats) -> Floats:
+        return self.properties.bars.geometric_stiffness(self.bar_tension(motions))
+
+    def bar_tension(self, motions: Floats) -> Floats:
+        bars = self.properties.bars
+        ends = (bars.from_global @ self.bar_motions(motions))[..., 0]
+        with np.errstate(divide="ignore"):
+            compliance = bars.lengths / bars.rigidity[:, 0] + (1 / bars.fixity[:, [0, 6]]).sum(1)
+        return np.asarray((ends[:, 6] - ends[:, 0]) / compliance)
+
+    def bar_motions(self, motions: Floats) -> Floats:
+        return motions[self.placement.nodes[self.placement.part.bars]].reshape(-1, 12, 1)
+
+    def matrix(self, motions: Floats) -> Sparse:
+        """The geometric stiffness under `motions` (node, 6), in the numbering of the whole."""
+        part, own = self.placement.part, motions[self.placement.nodes]
+        shape, dofs = (own.size, own.size), node_dofs(part.bars)
+        pieces = [scatter(self.bar_matrices(motions), dofs, dofs, shape)]
+        for batch in self.assembled.batches:
+            moved = own[batch.nodes].reshape(len(batch.nodes), -1, 1)
+            forces = (batch.mean[batch.kind, :3] @ moved)[:, [0, 2, 2, 1]].reshape(-1, 2, 2)
+            corners = part.points[batch.nodes] @ self.properties.cell_axes[batch.cells, :2].mT
+            dx, dy = np.moveaxis(np.roll(corners, -1, 1) - np.roll(corners, 1, 1), -1, 0)
+            slopes = np.stack([dy, -dx], axis=1) / 2  # of the shape functions, times the area
+            areas = part.corner_areas[batch.cells].sum(1)[:, None, None]
+            blocks = slopes.mT @ forces @ slopes / areas
+            pieces += [
+                scatter(blocks, 6 * batch.nodes + axis, 6 * batch.nodes + axis, shape)
+                for axis in range(3)
+            ]
+        return spread(sum_of(pieces), node_dofs(self.placement.nodes), motions.size)
+
+
+def second_order(system: System, solution: Solution) -> Solution:
+    """Each combination as a state of its own; without combinations, each case."""
+    structure, cases = system.structure, len(system.structure.cases)
+    names = list(structure.combinations or structure.cases)
+    kept = cases if structure.combinations else 0
+    blend = np.column_stack([*np.eye(cases)[:kept], *(solution.weights[name] for name in names)])
+    placements = structure.mesh.placements
+    # A building's floors carry little in their plane, and stay condensed if they are left out.
+    is_building = sum(placement.level is not None for placement in placements) > 1
+    stressed = [
+        _Stressed(i, own, structure.properties[own.part], system.assembly.parts[own.part])
+        for i, own in enumerate(placements)
+        if own.level is None or not is_building
+    ]
+    first = solution.motions.reshape(-1, cases) @ blend
+    geometric = np.zeros_like(first)
+    extra = [np.zeros((len(own.part.bars), 12, blend.shape[1])) for own in placements]
+    tension = [np.zeros((len(own.part.bars), blend.shape[1])) for own in placements]
+    for state, name in enumerate(names if stressed else (), kept):
+        motions, geometric[:, state] = _settle(system, stressed, first[:, state], name)
+        for own in stressed:
+            forces = own.bar_matrices(motions) @ own.bar_motions(motions)
+            local = np.linalg.solve(own.properties.bars.from_global.mT, forces)
+            extra[own.index][..., state] = local[..., 0]
+            tension[own.index][:, state] = own.bar_tension(motions)
+    motions = first - system.solve(geometric)
+    weights: dict[str, Floats] = dict(
+        zip([*structure.cases[:kept], *names], np.eye(blend.shape[1]), strict=True)
+    )
+    internal = system.assembly.times(motions) + geometric
+    found = with_reactions(
+        system, weights, blend, motions, internal, case_settlements(system) @ blend
+    )
+    # The loads act on the displaced structure, which adds to their moment.
+    points = structure.mesh.points
+    shifted = resultant(points, geometric.reshape(len(points), 6, -1)).sum(0)
+    applied = found.applied - shifted
+    return replace(found, applied=applied, bar_extra=tuple(extra), bar_tension=tuple(tension))
+
+
+def _settle(
+    system: System, stressed: list[_Stressed], first: Floats, name: str
+) -> tuple[Floats, Floats]:
+    """Motions that are right on the stressed members, and the geometric forces they cause."""
+    motions, dofs = first, np.concatenate([node_dofs(own.placement.nodes) for own in stressed])
+    matrix = initial = sum_of([own.matrix(first.reshape(-1, 6)) for own in stressed])
+    solve = system.stiffened(initial)
+    if solve is None:
+        raise ModelError(
+            f'"{name}": the structure buckles under this load, so it has no P-Delta solution'
+        )
+    for _ in range(_MOST_ITERATIONS):
+        previous, motions = motions, first + solve(initial @ (motions - first) - matrix @ motions)
+        matrix = sum_of([own.matrix(motions.reshape(-1, 6)) for own in stressed])
+        if abs(motions - previous)[dofs].max() <= _SETTLED * abs(motions[dofs]).max():
+            return motions.reshape(-1, 6), matrix @ motions
+    raise ModelError(f'"{name}": the P-Delta iteration does not settle; the load is near buckling')

@@ -1,0 +1,241 @@
+"""The generated combinations that govern, where there are too many live cases to list them all.
+
+Any one force or displacement is greatest with just the live cases that add to it, so its worst
+combination follows from the solved cases. Such combinations are added, for the value that falls
+furthest short first, until every value is reached.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from platefem.analysis.recovery.fields import SURFACES
+from platefem.analysis.results.extremes import alike, flexible_items, member_sites
+from platefem.analysis.results.records import Results
+from platefem.analysis.system.solution import Solution, case_weights
+from platefem.arrays import Flags, Floats, Ints
+from platefem.codes.nbr6118.combinations import action_factors, permanent_factors
+from platefem.model import Model
+from platefem.model.combinations import (
+    Combination,
+    actions_of,
+    found_name,
+    unsearched_families,
+    written_out,
+)
+
+_EXACT, _CLOSE = 1e-9, 1e-3  # of a member's peak: for its extremes, and for every other place
+_KEY, _EXTREME = 2, 1  # ranks: the extremes that are sought first, and the others
+# The most that are added in each of three rounds, since design pays for every one.
+_ULTIMATE_ROUNDS, _SERVICE_ROUNDS = (250, 150, 150), (200, 50, 80)
+_MOST_SERVED = 1000  # rows weighed in choosing one
+
+_TURNS = np.radians(np.arange(0, 180, 22.5))
+_COS, _SIN = np.cos(_TURNS), np.sin(_TURNS)
+# On xx, yy and xy: each alone, the normal component in eight directions, and Wood and Armer's sums.
+_TENSOR = np.vstack(
+    [
+        np.eye(3),
+        np.column_stack([_COS**2, _SIN**2, 2 * _SIN * _COS])[[1, 2, 3, 5, 6, 7]],
+        [(1, 0, 1), (1, 0, -1), (0, 1, 1), (0, 1, -1)],
+    ]
+)
+_VECTOR = np.column_stack([_COS, _SIN])
+# On n, m and mh: the axial force at a lever in metres, with bending in each direction.
+_INTERACTION = np.array(
+    [(arm, *turn) for arm, turn in product((0, 0.04, -0.04, 0.15, -0.15), _VECTOR[::2])]
+)
+_WITH_TORSION = np.array([(0.15, 1), (0.15, -1)])  # on v and t
+
+
+class _Effects(NamedTuple):
+    """Quantities of one unit. Those `reported` come first, and have their extremes printed."""
+
+    values: Floats  # (place, quantity, case)
+    owner: Ints  # of each place, sorted
+    reported: int
+    noise: float
+    rank: int = _KEY
+
+
+def with_worst_combinations(model: Model, solution: Solution) -> tuple[Model, Solution, list[str]]:
+    """The model and its first-order solution with the combinations found, and warnings."""
+    families = unsearched_families(model)
+    if not families:
+        return model, solution, []
+    results, rows = Results(solution, model, ()), model.all_combinations
+    found: dict[str, dict[str, Combination]] = {}
+    shortfalls: dict[str, list[Floats]] = {}
+    for family, names in families.items():
+        search = _Search(model, family, np.column_stack([solution.weights[n] for n in names]))
+        state = "ultimate" if family == "ultimate" else "service"
+        shortfalls.setdefault(state, []).append(search.run(results))
+        found[family], taken = {}, {*rows, *model.cases}
+        for factors in search.chosen.T[len(names) :].tolist():
+            row = {case: own for case, own in zip(model.cases, factors, strict=True) if own}
+            name = found_name(model, {name: rows[name] for name in names}, row, taken)
+            found[family][name] = Combination(row, family, "generated")
+    model = written_out(model, found)
+    structure = replace(solution.structure, combinations=model.all_combinations)
+    solution = replace(solution, structure=structure, weights=case_weights(structure))
+    return model, solution, [_warning(state, own) for state, own in shortfalls.items()]
+
+
+def _warning(state: str, shortfalls: list[Floats]) -> str:
+    extremes, others = abs(np.ceil(1e4 * np.max(shortfalls, axis=0) - 1e-4)) / 100
+    return (
+        f"with over six live cases the worst {state} combinations are searched for, to first "
+        f"order: extremes, reactions and probes may fall short by {extremes:g} %, and values "
+        f"elsewhere by {others:g} %, of their member's peak"
+    )
+
+
+class _Search:
+    """`chosen` is (case, combination), and grows."""
+
+    def __init__(self, model: Model, family: str, chosen: Floats) -> None:
+        variable = actions_of(model)[1]
+        actions = np.array([variable.get(case, "") for case in model.cases])
+        self.chosen, self.gammas = chosen, permanent_factors(family)
+        self.rounds = _ULTIMATE_ROUNDS if family == "ultimate" else _SERVICE_ROUNDS
+        self.is_permanent, self.is_wind = actions == "", actions == "wind"
+        factors = [action_factors(family, own) if own else (0, 0) for own in actions.tolist()]
+        leading, accompanying = np.array(factors, float).T
+        leaders = np.array([*dict.fromkeys(variable.values())])
+        self.leads = actions == leaders[:, None]
+        self.by_leader = np.asarray(np.where(self.leads, leading, accompanying), float)
+
+    def run(self, results: Results) -> Floats:
+        """Returns how far the extremes, and all the rest, may still fall short."""
+        parts = map(self._unreached, _effects(results))
+        values, worst, rank = (np.concatenate(each) for each in zip(*parts, strict=True))
+        is_key, is_extreme = rank == _KEY, rank >= _EXTREME
+        self._reach(values[is_key], worst[is_key], _EXACT, self.rounds[0])
+        # A value far under its member's peak seldom governs anything, so it counts for less.
+        weight = np.where(is_extreme, 1, worst.clip(0.2, 1))
+        self._reach(values * weight[:, None], worst * weight, _CLOSE, self.rounds[1])
+        self._reach(values[is_extreme], worst[is_extreme], _EXACT, self.rounds[2])
+        short = self._shortfalls(values, worst)
+        return np.array([short[is_extreme].max(initial=0), short.max(initial=_CLOSE)])
+
+    def _present(self, values: Floats) -> Flags:
+        """The live cases that add to each row of `values`, and the wind that adds the most."""
+        strongest = np.where(self.is_wind, values, -np.inf).argmax(1)
+        is_allowed = ~self.is_wind | (np.arange(values.shape[1]) == strongest[:, None])
+        return np.asarray((values > 0) & is_allowed)
+
+    def _worst_values(self, values: Floats) -> Floats:
+        permanent = np.outer(values @ self.is_permanent, self.gammas).max(1)
+        return np.asarray(permanent + ((values * self._present(values)) @ self.by_leader.T).max(1))
+
+    def _worst_factors(self, row: Floats) -> Floats:
+        options = self.by_leader * self._present(row[None])
+        gamma = max(self.gammas, key=lambda each: each * (row @ self.is_permanent))
+        return np.asarray(options[(options @ row).argmax()] + gamma * self.is_permanent)
+
+    def _shared(self, factors: Floats, values: Floats, worst: Floats, short: Floats) -> Floats:
+        """Switch the live cases that matter little to the worst row, so as to serve others too."""
+        rows = np.flatnonzero(short > short.max() / 4)
+        rows = np.append(short.argmax(), rows[:: 1 + len(rows) // _MOST_SERVED])
+        values, worst, short = values[rows], worst[rows], short[rows]
+        gains = self._present(values[:1])[0] * values[0]
+        leader = int((self.by_leader @ gains).argmax())
+        full, is_free = self.by_leader[leader], ~self.is_permanent & ~self.is_wind
+        is_free[(gains * self.leads[leader]).argmax()] = False  # the leading action stays
+        if not (gains * self.leads[leader]).any():
+            return factors
+        left, cost = worst - values @ factors, np.inf
+        for _ in range(len(factors)):
+            steps = np.where(factors != 0, -full, full) * is_free
+            trials = left[:, None] - values * steps  # a case that is not free changes nothing
+            costs = np.square(np.square(np.minimum(trials, short[:, None]))).sum(0)
+            costs[trials[0] > short[0] / 4] = np.inf
+            if costs[best := int(costs.argmin())] >= cost:
+                break
+            left, cost = trials[:, best], costs[best]
+            factors = factors + steps * (np.arange(len(steps)) == best)
+        return factors
+
+    def _shortfalls(self, values: Floats, worst: Floats) -> Floats:
+        reached = np.full(len(values), -np.inf)
+        for start in range(0, self.chosen.shape[1], 16):  # in batches, to spare memory
+            reached = np.maximum(reached, (values @ self.chosen[:, start : start + 16]).max(1))
+        # With no permanent case, a value that nothing adds to has no combination to reach it.
+        return np.where((worst > 0) | self.is_permanent.any(), worst - reached, 0)
+
+    def _unreached(self, effects: _Effects) -> tuple[Floats, Floats, Ints]:
+        """Rows over their member's peak, their worst values, and the rank of each extreme."""
+        both, owner = np.stack([effects.values, -effects.values], axis=2), effects.owner
+        rows, starts = both.reshape(-1, both.shape[-1]), np.flatnonzero(np.diff(owner, prepend=-1))
+        worst = self._worst_values(rows).reshape(len(both), -1)
+        peaks = np.maximum.reduceat(worst, starts)[owner]
+        is_extreme = (worst == peaks) & (np.arange(worst.shape[1]) < 2 * effects.reported)
+        scale = np.repeat(np.maximum(peaks.max(1), effects.noise), worst.shape[1])
+        short = self._shortfalls(rows, worst.ravel()) / scale
+        kept = short > np.where(is_extreme.ravel(), _EXACT, _CLOSE)
+        rank = effects.rank * is_extreme.ravel()
+        return rows[kept] / scale[kept, None], (worst.ravel() / scale)[kept], rank[kept]
+
+    def _reach(self, values: Floats, worst: Floats, tolerance: float, most: int) -> None:
+        short = self._shortfalls(values, worst)
+        for _ in range(most):
+            if not (kept := short > tolerance).any():
+                break
+            if kept.mean() < 0.7:
+                values, worst, short = values[kept], worst[kept], short[kept]
+            factors = self._worst_factors(values[short.argmax()])
+            if tolerance > _EXACT:
+                factors = self._shared(factors, values, worst, short)
+            self.chosen = np.column_stack([self.chosen, factors])
+            short = np.minimum(short, worst - values @ factors)
+
+
+def _effects(results: Results) -> Iterator[_Effects]:
+    solution, fields = results.solution, results.fields
+    force = 1e-5 * float(solution.load_size.max()) or 1.0
+    motion = 1e-5 * float(abs(solution.motions[:, :3]).max()) or 1.0
+
+    def at_points(values: Floats, noise: float) -> _Effects:
+        return _Effects(values, np.arange(len(values)), values.shape[1], noise)
+
+    if len(solution.reactions):
+        yield at_points(solution.reactions[:, 2:3], force)
+        yield at_points(solution.reactions, force)._replace(rank=_EXTREME)
+    for reading in results.readings.values():
+        yield at_points(reading.values[None, :6], motion)
+        yield at_points(reading.values[None, 6:], force)
+        if "mxx" in reading.names:
+            moments = reading.values[[reading.names.index(key) for key in ("mxx", "myy", "mxy")]]
+            yield at_points((_TENSOR @ moments)[None], force)
+    for group in alike(fields.members):
+        kind, placement = group[0].kind, group[0].placement
+        if kind in SURFACES:
+            surface, (owner, sites) = fields.surfaces[placement], member_sites(fields, group)
+            moved, own = surface.motions[surface.sites.node[sites], :3], surface.recovered[sites]
+            yield _Effects(moved[:, 2:] if kind == "slab" else moved, owner, 3, motion)
+            yield _Effects(_TENSOR @ own[:, 3:6], owner, len(_TENSOR), force)
+            yield _Effects(_VECTOR[[0, 4, 2, 6]] @ own[:, 6:], owner, 2, force)
+            if kind != "slab":
+                yield _Effects(own[:, :3], owner, 3, force)
+            continue
+        bars = fields.bars[placement]
+        owner, items = flexible_items(group, fields.part(placement).flexible_bars)
+        owner, bar = np.repeat(owner, 5), np.repeat(items, 5)
+        fraction = np.tile(np.linspace(0, 1, 5), len(items))
+        own = bars.forces(bar, fraction)
+        rank = _EXTREME if kind == "column" else _KEY
+        yield _Effects(own[:, [0, 1, 4]], owner, 3, force, rank)
+        mixed = (
+            _WITH_TORSION @ own[:, [1, 3]] if kind == "beam" else _INTERACTION @ own[:, [0, 2, 5]]
+        )
+        yield _Effects(np.hstack([own[:, [2, 3, 5]], mixed]), owner, 3, force, rank)
+        if kind != "column":
+            yield _Effects(bars.motions(bar, fraction)[:, 2:3], owner, 1, motion)
+        for index, member in enumerate(group):
+            if tee := results.reader.tee(member):
+                on = owner == index
+                moments = tee.moment(bar[on], fraction[on], own[on])
+                yield _Effects(moments[:, None], 0 * owner[on], 1, force)

@@ -1,0 +1,5 @@
+"""Forces and moments from the solved motions."""
+
+from platefem.released import forward_names
+
+__getattr__ = forward_names(__name__)

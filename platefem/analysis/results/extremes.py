@@ -1,0 +1,126 @@
+"""The least and greatest values on every member, for all results at once."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from platefem.analysis.recovery.diagrams import extremes_of
+from platefem.analysis.recovery.fields import SURFACES, Fields, Member
+from platefem.analysis.recovery.probes import Reader
+from platefem.arrays import Flags, Floats, Ints
+from platefem.elements.shell import RESULTANTS
+from platefem.meshing.mesh import Part
+
+_SLAB_FIELDS = ("mxx", "myy", "mxy", "vx", "vy")
+_SIDEWAYS = ("vh", "mh", "vh_undeformed")  # left out for beams
+_LONG_RUN = 50  # rows
+
+
+@dataclass(frozen=True)
+class Extremes:
+    """`values` is (name, result), with names such as uz_min and mxx_max."""
+
+    names: tuple[str, ...]
+    values: Floats
+
+
+def alike(members: Iterable[Member]) -> list[list[Member]]:
+    """The members of each kind on each placement, which are worked on together."""
+    groups: dict[tuple[int, str], list[Member]] = {}
+    for member in members:
+        groups.setdefault((member.placement, member.kind), []).append(member)
+    return list(groups.values())
+
+
+def flexible_items(members: Sequence[Member], flexible: Flags | None) -> tuple[Ints, Ints]:
+    """Rows of an index into `members` and an item: the flexible ones, of a member that has any."""
+    items = np.concatenate([member.items for member in members])
+    owner = np.repeat(np.arange(len(members)), [len(member.items) for member in members])
+    if flexible is None:
+        return owner, items
+    kept = flexible[items] | (np.bincount(owner, flexible[items]) == 0)[owner]
+    return owner[kept], items[kept]
+
+
+def member_sites(fields: Fields, members: Sequence[Member]) -> tuple[Ints, Ints]:
+    """The same for the sites of surfaces, sorted by member and then by site."""
+    part = fields.part(members[0].placement)
+    owner, cells = flexible_items(members, part.flexible)
+    sites, count = fields.sites[part].cells[cells], len(fields.sites[part].node)
+    return np.divmod(np.unique((count * owner[:, None] + sites)[sites >= 0]), count)
+
+
+def all_extremes(reader: Reader, weights: Floats) -> dict[Member, Extremes]:
+    """`weights` is (state, result)."""
+    fields = reader.fields
+    found: dict[Member, Extremes] = {}
+    known: dict[tuple[Part, str], tuple[Ints, Ints]] = {}
+    for group in alike(fields.members):
+        if group[0].kind in SURFACES:
+            key = (fields.part(group[0].placement), group[0].kind)
+            if key not in known:
+                known[key] = member_sites(fields, group)
+            own = _of_surfaces(fields, group[0], *known[key], weights)
+        else:
+            own = _of_lines(reader, group, weights)
+        found.update(zip(group, own, strict=True))
+    return {member: found[member] for member in fields.members}
+
+
+def _reduced(operation: np.ufunc, values: Floats, owner: Ints) -> Floats:
+    """Over the rows of each owner. `reduceat` is slow over long runs, and a loop over short."""
+    starts = np.flatnonzero(np.diff(owner, prepend=-1))
+    if len(values) < _LONG_RUN * len(starts):
+        return np.asarray(operation.reduceat(values, starts))
+    return np.array([operation.reduce(own) for own in np.split(values, starts[1:])])
+
+
+def _bounds(least: Floats, greatest: Floats, owner: Ints) -> Floats:
+    """From (row, field, result) to (owner, the minimum and maximum of each field, result)."""
+    pair = [_reduced(np.minimum, least, owner), _reduced(np.maximum, greatest, owner)]
+    return np.stack(pair, axis=2).reshape(len(pair[0]), -1, least.shape[-1])
+
+
+@cache
+def _labels(names: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(f"{name}_{end}" for name in names for end in ("min", "max"))
+
+
+def _of_surfaces(
+    fields: Fields, first: Member, owner: Ints, sites: Ints, weights: Floats
+) -> list[Extremes]:
+    surface = fields.surfaces[first.placement]
+    moved, names = (
+        (("uz",), _SLAB_FIELDS) if first.kind == "slab" else (("ux", "uy", "uz"), RESULTANTS)
+    )
+    motions = surface.motions[surface.sites.node[sites], 3 - len(moved) : 3]
+    states = np.concatenate([motions, surface.recovered[sites, -len(names) :]], axis=1)
+    values = (states.reshape(-1, len(weights)) @ weights).reshape(len(sites), -1, weights.shape[1])
+    return [Extremes(_labels(moved + names), own) for own in _bounds(values, values, owner)]
+
+
+def _of_lines(reader: Reader, members: list[Member], weights: Floats) -> list[Extremes]:
+    kind, placement = members[0].kind, members[0].placement
+    part, bars = reader.fields.part(placement), reader.fields.bars[placement]
+    owner, own = flexible_items(members, part.flexible_bars)
+    names = tuple(name for name in bars.names if kind != "beam" or name not in _SIDEWAYS)
+    cubics = bars.cubics[own][:, :, [bars.names.index(name) for name in names]]
+    values = _bounds(*extremes_of(cubics @ weights), owner)
+    if kind != "column":
+        every_owner, every = flexible_items(members, None)
+        uz = bars.sampled_motions[every, :, 2:3] @ weights
+        names, values = (
+            (*names, "uz"),
+            np.hstack([values, _bounds(uz.min(1), uz.max(1), every_owner)]),
+        )
+    found = [Extremes(_labels(names), row) for row in values]
+    for index, member in enumerate(members):
+        if tee := reader.tee(member):
+            chosen = own[owner == index]
+            bar, fraction = np.repeat(chosen, 3), np.tile([0, 0.5, 1], len(chosen))
+            moments = tee.moment(bar, fraction, bars.forces(bar, fraction)) @ weights
+            rows = np.vstack([values[index], moments.min(0), moments.max(0)])
+            found[index] = Extremes(_labels((*names, "m_tee")), rows)
+    return found

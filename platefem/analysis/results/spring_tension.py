@@ -1,0 +1,95 @@
+"""Vertical springs that pull on the structure, which soil cannot do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from platefem.arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    from platefem.analysis.system.solution import Solution
+
+# The greatest tension that is no lift-off, over the support's mean pressure. A rigid footing
+# reaches it when its load is 1 % beyond the middle third.
+TOLERATED_TENSION = 0.01
+# A support with less of the load than this is judged as if it had that much, or rounding and the
+# last ripples of a far load would count in full.
+_LEAST_SHARE = 0.01
+_LISTED = 5
+
+
+class SpringTension(NamedTuple):
+    """The vertical springs of one support in one result. Forces are in kN, and positive."""
+
+    support: str
+    result: str
+    pull: float
+    push: float
+    lifted: float  # the fraction of its area or length that pulls
+    ratio: float  # the greatest tension over the mean size of the pressure
+
+    @property
+    def lifts(self) -> bool:
+        return self.ratio > TOLERATED_TENSION
+
+
+def spring_tension(solution: Solution, weights: Mapping[str, Floats]) -> list[list[SpringTension]]:
+    """For each support with vertical springs, its results from the worst to the best.
+
+    `weights` blends the solved states into each result. A spring's pressure follows the
+    deflection, which has a limit as the mesh is refined, so `ratio` has one too.
+    """
+    structure, holds = solution.structure, solution.structure.holds
+    springs = np.flatnonzero(np.isfinite(holds.stiffness) & (abs(holds.directions[:, 2]) > 0.5))
+    if not (len(springs) and weights):
+        return []
+    blend, names = np.column_stack(list(weights.values())), list(structure.supports)
+    pressing = _pressing(solution, springs) @ blend
+    least = _LEAST_SHARE * solution.load_size @ abs(blend)
+    # Where supports come joint by joint, all the springs are one bed, named by its worst joint.
+    is_bed = not any(kind == "support" for kind, _ in structure.mesh.sites)
+    group = np.zeros_like(springs) if is_bed else holds.support[springs]
+    found = []
+    for own in (group == index for index in np.unique(group)):
+        forces, stiffness = pressing[own], holds.stiffness[springs[own]]
+        pull, push = (-forces).clip(0).sum(0), forces.clip(0).sum(0)
+        lift, carried = -forces / stiffness[:, None], np.maximum(pull + push, least)
+        ratio = lift.max(0).clip(0) * stiffness.sum() / np.where(carried, carried, 1)
+        lifted = stiffness @ (forces < 0) / stiffness.sum()
+        supports = [names[index] for index in holds.support[springs[own]][lift.argmax(0)]]
+        values = np.column_stack([pull, push, lifted, ratio]).tolist()
+        rows = zip(supports, weights, values, strict=True)
+        records = [SpringTension(support, result, *row) for support, result, row in rows]
+        found.append(sorted(records, key=lambda each: (-round(each.ratio, 9), -each.pull)))
+    return found
+
+
+def _pressing(solution: Solution, springs: Ints) -> Floats:
+    """The force (spring, state) along each spring, positive where it pushes the structure up."""
+    own = solution.structure.holds[springs]
+    if solution.hold_forces is None:
+        moved = np.einsum("hi,his->hs", own.directions, solution.motions[own.nodes])
+        along = -own.stiffness[:, None] * moved
+    else:
+        along = solution.hold_forces[springs]
+    return np.asarray(np.sign(own.directions[:, 2:3]) * along)
+
+
+def tension_warnings(solution: Solution) -> Iterator[str]:
+    """A case that is part of a combination never acts alone, so only the combination counts."""
+    rows = solution.structure.combinations.values()
+    combined = {case for row in rows for case, factor in row.items() if factor}
+    states = {name: own for name, own in solution.weights.items() if name not in combined}
+    lifting = [[each for each in own if each.lifts] for own in spring_tension(solution, states)]
+    for worst, *others in filter(None, lifting):
+        listed = ", ".join(f'"{each.result}"' for each in others[:_LISTED])
+        listed += f" and {len(others) - _LISTED} more" * (len(others) > _LISTED)
+        yield (
+            f'support "{worst.support}": the springs pull on the structure in "{worst.result}", '
+            f"with {worst.pull:,.1f} kN against {worst.push:,.1f} kN of compression, over "
+            f"{100 * worst.lifted:.0f} % of the support; soil takes no tension and would let it "
+            "lift, so these results do not hold on soil"
+        ) + f"; they also pull in {listed}" * bool(others)

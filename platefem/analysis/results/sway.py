@@ -1,0 +1,140 @@
+"""Storey drift, and the stability parameters alpha and gamma-z of NBR 6118."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from platefem.analysis.structure.wind import floor_shares, level_nodes
+from platefem.analysis.system.solution import Solution
+from platefem.arrays import Floats, Ints
+from platefem.codes.nbr6118 import stability as nbr6118
+from platefem.meshing.mesh import Mesh
+from platefem.model import Model
+
+
+@dataclass(frozen=True)
+class Storey:
+    """A floor's mean motion, and the largest drift of a column or wall in the storey under it."""
+
+    height: float
+    ux: float
+    uy: float
+    drift: float
+    drift_ratio: float
+
+
+@dataclass(frozen=True)
+class Sway:
+    """How a case or combination with a horizontal load moves the building."""
+
+    direction: float  # of that load, in degrees from x
+    shear: float
+    overturning: float  # about the lowest level
+    top: float  # the mean motion of the top floor along the load
+    storeys: dict[str, Storey]
+    alpha: float | None  # of a case
+    alpha_limit: float
+    gamma_z: float | None  # of a result with vertical load as well; infinite if unstable
+
+
+def building_sway(
+    model: Model, loads: Floats, first_order: Solution, final: Solution
+) -> dict[str, Sway]:
+    """`loads` is (node, 6, case). Alpha and gamma-z use `first_order`, and drifts `final`."""
+    mesh = final.structure.mesh
+    pushes, weights = loads[:, :2], -loads[:, 2]
+    totals = first_order.applied[:2]
+    least = 1e-9 * first_order.load_size
+    is_lateral = np.hypot(*totals) > least
+    if len(model.levels) < 2 or not is_lateral.any():
+        return {}
+    nodes, base = level_nodes(model, mesh), min(model.levels.values())
+    floors = [level for level in nodes if level in model.floors]
+    if not floors:
+        return {}
+    z, height = mesh.points[:, 2] + mesh.origin[2] - base, model.levels[floors[-1]] - base
+    # The second row is EI times the top deflection of a cantilever under a unit force at z.
+    low, high = np.clip(z, 0, height), np.maximum(z, height)
+    moments, bending = np.tensordot([z, low**2 * (3 * high - low) / 6], pushes, 1)
+    added = np.tensordot(weights, first_order.motions[:, :2], (0, 0))  # (case, axis, case)
+    weight = -first_order.applied[2]
+    total_weight = float(weight @ [case.kind != "wind" for case in model.cases.values()])
+    roof, shares = floor_shares(mesh, floors[-1], nodes[floors[-1]])
+    tops = np.tensordot(shares, first_order.motions[roof, :2], 1)
+    limit = nbr6118.alpha_limit(len(floors), bool(model.walls), bool(model.columns or model.frames))
+
+    pushed = {
+        n: w for n, w in first_order.weights.items() if np.hypot(*totals @ w) > least @ abs(w)
+    }
+    storeys = _storeys(model, nodes, final, list(pushed)) if pushed else {}
+    found = {}
+    for name, factors in pushed.items():
+        shear, lateral = float(np.hypot(*totals @ factors)), factors * is_lateral
+        along = totals @ factors / shear
+        overturning = float(along @ moments @ factors)
+        alpha = gamma_z = None
+        if overturning > 1e-9 * shear * height:
+            top, bent = along @ tops @ factors, along @ bending @ factors
+            if name in model.cases and min(top, bent, total_weight) > 0:
+                alpha = nbr6118.alpha(height, total_weight, bent / top)
+            if weight @ factors > least @ abs(factors):
+                gamma_z = nbr6118.gamma_z(overturning, float(factors @ (added @ lateral) @ along))
+        last = storeys[name][floors[-1]]
+        found[name] = Sway(
+            direction=float(np.degrees(np.arctan2(along[1], along[0])).round(6) % 360),
+            shear=shear,
+            overturning=overturning,
+            top=float(along @ [last.ux, last.uy]),
+            storeys=storeys[name],
+            alpha=alpha,
+            alpha_limit=limit,
+            gamma_z=gamma_z,
+        )
+    return found
+
+
+def _storeys(
+    model: Model, nodes: dict[str, Ints], solution: Solution, names: list[str]
+) -> dict[str, dict[str, Storey]]:
+    mesh, motions = solution.structure.mesh, solution.motions[:, :2]
+    weights = np.column_stack([solution.weights[name] for name in names])
+    upright = np.zeros(len(mesh.points), bool)
+    for placement in mesh.placements:
+        upright[placement.nodes] |= placement.level is None
+    lowest = next(iter(model.levels))
+    means = {lowest: np.zeros((2, len(names)))}
+    for level, own in nodes.items():
+        floor, shares = floor_shares(mesh, level, own)
+        means[level] = np.tensordot(shares, motions[floor], 1) @ weights
+    standing = {level: own[upright[own]] for level, own in nodes.items()}
+    found: dict[str, dict[str, Storey]] = {name: {} for name in names}
+    for lower, upper in pairwise(means):
+        feet, heads = _plumb_pairs(mesh, standing.get(lower, standing[upper][:0]), standing[upper])
+        moved = (motions[heads] - motions[feet]) @ weights
+        moved = moved if len(feet) else (means[upper] - means[lower])[None]
+        drifts = np.hypot(moved[:, 0], moved[:, 1]).max(0).tolist()
+        height = model.levels[upper] - model.levels[lower]
+        for name, (ux, uy), drift in zip(names, means[upper].T.tolist(), drifts, strict=True):
+            found[name][upper] = Storey(height, ux, uy, drift, drift / height)
+    return found
+
+
+def _plumb_pairs(mesh: Mesh, lower: Ints, upper: Ints) -> tuple[Ints, Ints]:
+    """The nodes of two levels that stand one over the other."""
+    below, above = (mesh.points[nodes, :2].round(2) @ [1, 1j] for nodes in (lower, upper))
+    _, feet, heads = np.intersect1d(below, above, return_indices=True)
+    return lower[feet], upper[heads]
+
+
+def sway_warnings(model: Model, sway: Mapping[str, Sway]) -> Iterator[str]:
+    values = {name: s.gamma_z for name, s in sway.items() if s.gamma_z and len(s.storeys) >= 4}
+    if values and not model.analysis.p_delta:
+        worst = max(values, key=values.__getitem__)
+        if values[worst] > nbr6118.NON_SWAY_GAMMA_Z:
+            size = f"{values[worst]:.3f}" if np.isfinite(values[worst]) else "unbounded"
+            yield (
+                f'gamma-z is {size} in "{worst}", so second-order effects count and these results '
+                "leave them out; set p_delta = true in [analysis]"
+            )

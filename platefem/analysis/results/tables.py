@@ -1,0 +1,134 @@
+"""One result's values over a surface, along a member or along a path, as named arrays."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from platefem.analysis.recovery.derived import principal, wood_armer
+from platefem.analysis.recovery.diagrams import turning_points
+from platefem.analysis.recovery.fields import Fields, Member
+from platefem.analysis.recovery.probes import Reader
+from platefem.analysis.results.extremes import flexible_items, member_sites
+from platefem.arrays import Flags, Floats, Ints, norm
+from platefem.elements.shell import RESULTANTS
+from platefem.model.supports import DOFS
+
+Table = dict[str, NDArray[Any]]
+
+
+def _columns(names: tuple[str, ...], values: Floats) -> Table:
+    return dict(zip(names, values.T, strict=True))
+
+
+def _surface_columns(points: Floats, motions: Floats, resultants: Floats) -> Table:
+    table = _columns(("x", "y", "z", *DOFS, *RESULTANTS), np.hstack([points, motions, resultants]))
+    moments = (table["mxx"], table["myy"], table["mxy"])
+    return table | principal(*moments) | wood_armer(*moments)
+
+
+def surface_table(
+    fields: Fields, placement: int, allowed: Flags, weights: Floats, raw: bool
+) -> Table:
+    surface, own = fields.surfaces[placement], fields.mesh.placements[placement]
+    cells = np.flatnonzero(
+        allowed & own.part.flexible if (allowed & own.part.flexible).any() else allowed
+    )
+    ids = 4 * cells[:, None] + np.arange(4) if raw else surface.sites.cells[cells]
+    real = own.part.cells[cells] >= 0
+    rows = np.unique(ids[real])
+    if raw:
+        nodes, values = (
+            own.part.cells.ravel()[rows],
+            (surface.corners() @ weights).reshape(-1, 8)[rows],
+        )
+    else:
+        nodes, values = surface.sites.node[rows], surface.recovered[rows] @ weights
+    points = fields.mesh.points[own.nodes[nodes]] + fields.mesh.origin
+    table = _surface_columns(points, surface.motions[nodes] @ weights, values)
+    return table | {
+        "node": own.nodes[nodes],
+        "cells": np.where(real, np.searchsorted(rows, ids), -1),
+    }
+
+
+def surface_tables(fields: Fields, members: Sequence[Member], weights: Floats) -> list[Table]:
+    """The recovered table of each of many surfaces on one placement."""
+    surface, own = (
+        fields.surfaces[members[0].placement],
+        fields.mesh.placements[members[0].placement],
+    )
+    owner, sites = member_sites(fields, members)
+    nodes, count = surface.sites.node[sites], len(surface.sites.node)
+    table = _surface_columns(
+        fields.mesh.points[own.nodes[nodes]] + fields.mesh.origin,
+        surface.motions[nodes] @ weights,
+        surface.recovered[sites] @ weights,
+    )
+    cell_owner, cells = flexible_items(members, own.part.flexible)
+    corners, first = surface.sites.cells[cells], count * cell_owner[:, None]
+    start, rows = (np.searchsorted(count * owner + sites, key) for key in (first, first + corners))
+    indices = _split({"cells": np.where(corners < 0, -1, rows - start)}, cell_owner)
+    return [
+        a | b
+        for a, b in zip(_split(table | {"node": own.nodes[nodes]}, owner), indices, strict=True)
+    ]
+
+
+def _split(table: Table, owner: Ints) -> list[Table]:
+    ends = np.flatnonzero(np.diff(owner, prepend=-1, append=-1)).tolist()
+    return [{key: own[a:b] for key, own in table.items()} for a, b in pairwise(ends)]
+
+
+def path_table(
+    reader: Reader, placement: int, allowed: Flags, path: Floats, count: int, weights: Floats
+) -> Table:
+    fields = reader.fields
+    part, local = fields.part(placement), fields.local(placement, path)
+    corners = np.append(0, np.cumsum(norm(np.diff(local, axis=0))))
+    stations = np.linspace(0, corners[-1], count)
+    points = np.column_stack([np.interp(stations, corners, axis) for axis in local.T])
+    anywhere, flexible = (
+        fields.finders[part].find(points, cells, reader.tolerance)
+        for cells in (allowed, allowed & part.flexible)
+    )
+    motions = fields.motions_in(placement, anywhere) @ weights
+    resultants = fields.resultants_in(placement, flexible) @ weights
+    motions[anywhere.cell < 0], resultants[flexible.cell < 0] = np.nan, np.nan
+    shift = fields.local(placement, np.zeros((1, 3)))
+    return {"s": stations} | _surface_columns(points - shift, motions, resultants)
+
+
+def line_table(reader: Reader, member: Member, weights: Floats, raw: bool) -> Table:
+    return line_tables(reader, [member], weights, raw)[0]
+
+
+def line_tables(
+    reader: Reader, members: Sequence[Member], weights: Floats, raw: bool
+) -> list[Table]:
+    """Of one member, or of frames that have the same number of bars."""
+    fields, member = reader.fields, members[0]
+    part, bars = fields.part(member.placement), fields.bars[member.placement]
+    owner, own = flexible_items(members, part.flexible_bars)
+    peaks = turning_points((bars.raw_cubics if raw else bars.cubics)[own, :, 2] @ weights)
+    steps = np.linspace(0, 1, 1 + int(np.ceil(24 * len(members) / len(own))))
+    fractions = np.sort(np.column_stack([np.tile(steps, (len(own), 1)), *peaks]), axis=1)
+    distinct = np.diff(fractions, axis=1, prepend=-1) > 1e-9
+    distinct[1:, 0] = raw | ~bars.runs_on[own[:-1]]
+    bar, fraction = np.repeat(own, distinct.sum(1)), fractions[distinct]
+
+    ends = fields.mesh.points[fields.mesh.placements[member.placement].nodes[part.bars[bar]]]
+    ends += fields.mesh.origin + (part.arms[bar] if member.kind == "column" else 0)
+    ends = np.concatenate([part.stations[bar, :, None], ends], axis=2)
+    forces = bars.named_forces(bar, fraction, raw)
+    table = _columns(
+        ("s", "x", "y", "z"), ends[:, 0] + fraction[:, None] * (ends[:, 1] - ends[:, 0])
+    )
+    table |= _columns(DOFS, bars.motions(bar, fraction) @ weights) | _columns(
+        bars.names, forces @ weights
+    )
+    if tee := reader.tee(member):
+        table["m_tee"] = tee.moment(bar, fraction, forces) @ weights
+    return _split(table, np.repeat(owner, distinct.sum(1)))

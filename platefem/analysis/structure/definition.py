@@ -1,0 +1,113 @@
+"""A mesh with its properties, supports and loads: all that the solver needs, and no more."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from platefem.arrays import Floats, Ints
+from platefem.elements.frame import Bars
+from platefem.elements.plate import PlateElement
+from platefem.elements.sections import ShellSection
+from platefem.meshing.mesh import Mesh, Part, no_rows
+
+if TYPE_CHECKING:
+    from platefem.analysis.recovery.surfaces import SurfaceFields
+    from platefem.analysis.system.assembly import AssembledPart
+
+UNNAMED = -1  # the support of a restraint that belongs to none
+
+
+@dataclass(frozen=True, eq=False)
+class Properties:
+    """What the cells and bars of a part are made of."""
+
+    sections: tuple[ShellSection, ...]
+    section: Ints
+    cell_axes: Floats  # rows x, y, z of each cell
+    bars: Bars
+    bar_weight: Floats  # per metre
+
+
+@dataclass(frozen=True, eq=False)
+class Restraints:
+    """Restraints or springs: each acts on one node, along a unit direction of its six motions."""
+
+    nodes: Ints = field(default_factory=no_rows)
+    directions: Floats = field(default_factory=lambda: np.zeros((0, 6)))
+    support: Ints = field(default_factory=no_rows)
+    stiffness: Floats = field(default_factory=lambda: np.zeros(0))  # infinite for a restraint
+
+    @classmethod
+    def of(
+        cls, nodes: Ints, directions: Floats, support: int, stiffness: Floats | float = np.inf
+    ) -> "Restraints":
+        count = len(nodes)
+        return cls(
+            nodes,
+            np.broadcast_to(directions, (count, 6)),
+            np.full(count, support),
+            np.broadcast_to(stiffness, count),
+        )
+
+    @classmethod
+    def joined(cls, groups: Sequence["Restraints"]) -> "Restraints":
+        columns = zip(*(vars(group).values() for group in (cls(), *groups)), strict=True)
+        return cls(*(np.concatenate(column) for column in columns))
+
+    def __getitem__(self, chosen: Ints) -> "Restraints":
+        return Restraints(*(values[chosen] for values in vars(self).values()))
+
+
+@dataclass(frozen=True, eq=False)
+class Tie:
+    """Nodes whose motions `dofs` follow the first node's, as a rigid body's or simply equal."""
+
+    nodes: Ints
+    dofs: tuple[int, ...] = (0, 1, 2, 3, 4, 5)
+    rigid: bool = True
+    axes: Floats | None = None  # rows along which `dofs` and `levers` count, if not the global ones
+    levers: tuple[int, ...] = (0, 1, 2)  # the components of the arms that a rigid tie turns
+
+    @property
+    def is_balanced(self) -> bool:
+        """Whether the forces that it exerts on its nodes have no resultant moment."""
+        return self.rigid and len(self.levers) == 3
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """The last axis of every array runs over the cases."""
+
+    nodal: Floats  # (node, 6, case)
+    along_bars: tuple[Floats, ...]  # for each placement, as `Bars` takes them
+    settlements: Floats | None = None  # (hold, case): the motion that each hold imposes
+
+
+class Analogy(Protocol):
+    """What stands for the plates in a method other than finite elements."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def description(self) -> str: ...
+
+    def assemble(self, part: Part, properties: Properties) -> "AssembledPart": ...
+
+    def surface(self, plain: "SurfaceFields", properties: Properties) -> "SurfaceFields": ...
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    mesh: Mesh
+    properties: Mapping[Part, Properties]
+    supports: Mapping[str, Floats]  # the point about which each support's moments are taken
+    holds: Restraints
+    ties: tuple[Tie, ...]
+    cases: tuple[str, ...]
+    loads: Loads
+    combinations: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    plate: type[PlateElement] = PlateElement
+    analogy: Analogy | None = None

@@ -1,0 +1,52 @@
+"""From a model and its mesh to the structure that the solver takes."""
+
+from collections.abc import Iterator
+
+from platefem.analysis.structure.area_loads import AreaLoads, add_area_loads
+from platefem.analysis.structure.definition import Structure, Tie
+from platefem.analysis.structure.element_choice import plate_class
+from platefem.analysis.structure.loads import model_loads
+from platefem.analysis.structure.properties import part_properties
+from platefem.analysis.structure.supports import model_holds
+from platefem.analysis.structure.wind import add_wind
+from platefem.elements.plate import PlateElement
+from platefem.errors import ModelError
+from platefem.meshing.mesh import Mesh
+from platefem.model import Model
+from platefem.model.checks.references import require_known
+
+
+def discretise(
+    model: Model,
+    mesh: Mesh,
+    element: type[PlateElement] | None = None,
+    area_loads: AreaLoads | None = None,
+) -> Structure:
+    require_known("area_loads", "case", list(area_loads or ()), model.cases)
+    if area_loads and not model.slabs:
+        raise ModelError("area_loads act on slabs, and the model has none")
+    properties = {part: part_properties(model, part) for part in mesh.parts}
+    supports, holds = model_holds(model, mesh)
+    loads = model_loads(model, mesh, properties, supports, holds)
+    add_wind(model, mesh, loads.nodal)
+    add_area_loads(model, mesh, area_loads or {}, loads.nodal)
+    return Structure(
+        mesh=mesh,
+        properties=properties,
+        supports=supports,
+        holds=holds,
+        ties=tuple(_ties(model, mesh)),
+        cases=tuple(model.cases),
+        loads=loads,
+        combinations=model.all_combinations,
+        plate=plate_class(model, element),
+    )
+
+
+def _ties(model: Model, mesh: Mesh) -> Iterator[Tie]:
+    asked = model.analysis.diaphragms
+    diaphragms = asked if isinstance(asked, tuple) else model.floors * asked
+    for placement in mesh.placements:
+        yield from (Tie(placement.nodes[body]) for body in placement.part.bodies)
+        if placement.level in diaphragms:
+            yield Tie(placement.nodes, dofs=(0, 1, 5))

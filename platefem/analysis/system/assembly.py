@@ -1,0 +1,145 @@
+"""The stiffness matrix of each part, and the load vectors."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+from scipy import sparse
+
+from platefem.analysis.structure.definition import Properties, Structure
+from platefem.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    Sparse,
+    distinct_rows,
+    edge_keys,
+    node_dofs,
+    scatter,
+)
+from platefem.elements.plate import PlateElement
+from platefem.elements.shell import shell_matrices
+from platefem.meshing.mesh import Part, by_shape
+
+_BATCH = 4000  # distinct cells at a time, which bounds the memory of the intermediate arrays
+
+
+@dataclass(frozen=True, eq=False)
+class CellBatch:
+    """Cells of one shape. Congruent ones share the matrices numbered by `kind`."""
+
+    cells: Ints
+    nodes: Ints
+    kind: Ints
+    mean: Floats
+    corner: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class AssembledPart:
+    stiffness: Sparse
+    batches: tuple[CellBatch, ...]
+
+
+def assemble_part(part: Part, properties: Properties, plate: type[PlateElement]) -> AssembledPart:
+    shape = (6 * len(part.points),) * 2
+    dofs = node_dofs(part.bars)
+    pieces = [scatter(properties.bars.stiffness, dofs, dofs, shape)]
+    batches = []
+    for cells, nodes in by_shape(part.cells):
+        axes, section = properties.cell_axes[cells], properties.section[cells]
+        corners = part.points[nodes]
+        local = (corners - corners.mean(1, keepdims=True)) @ axes.mT
+        bulging = shared_by_triangles(nodes)
+        grain = 1e-9 * np.pi * np.median(abs(local).max((1, 2)))
+        traits = (np.round(local / grain), np.round(axes * 1e10 / np.pi), section, bulging)
+        first, kind = distinct_rows(np.hstack([t.reshape(len(cells), -1) for t in traits]))
+        local[abs(local) < grain] = 0  # a flat cell keeps bending and stretching apart
+        for start in range(0, len(first), _BATCH):
+            own = first[start : start + _BATCH]
+            matrices = shell_matrices(
+                local[own], axes[own], properties.sections, section[own], bulging[own], plate
+            )
+            chosen = np.flatnonzero((kind >= start) & (kind < start + _BATCH))
+            dofs, kinds = node_dofs(nodes[chosen]), kind[chosen] - start
+            pieces.append(scatter(matrices.stiffness, dofs, dofs, shape, kinds))
+            batches.append(
+                CellBatch(cells[chosen], nodes[chosen], kinds, matrices.mean, matrices.corner)
+            )
+    return AssembledPart(sum_of(pieces), tuple(batches))
+
+
+def sum_of(matrices: list[Sparse]) -> Sparse:
+    """Added in pairs, so that no entry is copied more than log n times."""
+    while len(matrices) > 1:
+        matrices = [sum(matrices[i + 1 : i + 2], matrices[i]) for i in range(0, len(matrices), 2)]
+    return matrices[0]
+
+
+def shared_by_triangles(nodes: Ints) -> Flags:
+    if nodes.shape[1] == 4:
+        return np.zeros(nodes.shape, bool)
+    keys = edge_keys(np.stack([nodes, np.roll(nodes, -1, axis=1)], axis=2))
+    _, kind, counts = np.unique(keys, return_inverse=True, return_counts=True)
+    shared: Flags = (counts[kind] == 2).reshape(nodes.shape)
+    return shared
+
+
+class Assembly:
+    """The stiffness of a structure, kept part by part."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure, self.placements = structure, structure.mesh.placements
+        self.size = structure.mesh.unknowns
+        self.dofs = [node_dofs(placement.nodes) for placement in self.placements]
+
+    @cached_property
+    def parts(self) -> dict[Part, AssembledPart]:
+        analogy, plate = self.structure.analogy, self.structure.plate
+        assemble = analogy.assemble if analogy else partial(assemble_part, plate=plate)
+        return {
+            part: assemble(part, properties)
+            for part, properties in self.structure.properties.items()
+        }
+
+    @cached_property
+    def matrices(self) -> list[Sparse]:
+        return [self.parts[placement.part].stiffness for placement in self.placements]
+
+    def times(self, motions: Floats) -> Floats:
+        forces = np.zeros_like(motions)
+        for dofs, matrix in zip(self.dofs, self.matrices, strict=True):
+            forces[dofs] += matrix @ motions[dofs]
+        return forces
+
+    def diagonal(self) -> Floats:
+        diagonal = np.zeros(self.size)
+        known: dict[int, Floats] = {}
+        for dofs, matrix in zip(self.dofs, self.matrices, strict=True):
+            if id(matrix) not in known:
+                known[id(matrix)] = matrix.diagonal()
+            diagonal[dofs] += known[id(matrix)]
+        return diagonal
+
+    def whole(self) -> Sparse:
+        return sum_of(
+            [spread(m, d, self.size) for m, d in zip(self.matrices, self.dofs, strict=True)]
+        )
+
+    def load_vectors(self) -> Floats:
+        structure = self.structure
+        vectors = structure.loads.nodal.copy()
+        for placement, loads in zip(self.placements, structure.loads.along_bars, strict=True):
+            if loads.any():
+                nodal = structure.properties[placement.part].bars.nodal_loads(loads)
+                nodes = placement.nodes[placement.part.bars].ravel()
+                np.add.at(vectors, nodes, nodal.reshape(len(nodes), 6, -1))
+        return vectors.reshape(self.size, -1)
+
+
+def spread(matrix: Sparse, dofs: Ints, size: int) -> Sparse:
+    """A part's matrix in the numbering of the whole."""
+    if len(dofs) == size and (dofs == np.arange(size)).all():
+        return matrix
+    entries, dofs = matrix.tocoo(), dofs.astype(np.int32)
+    return sparse.csr_array((entries.data, (dofs[entries.row], dofs[entries.col])), (size, size))

@@ -1,0 +1,169 @@
+"""Solve every load case, and check what comes out."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from platefem.analysis.kirchhoff.fields import Deflection
+from platefem.analysis.results.spring_tension import tension_warnings
+from platefem.analysis.structure.definition import Structure
+from platefem.analysis.system.assembly import Assembly
+from platefem.analysis.system.stiffness import System
+from platefem.arrays import Floats, norm
+from platefem.errors import AccuracyError, ModelError
+
+_DOUBTFUL, _UNACCEPTABLE = 1e-6, 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The last axis runs over the solved states, and `weights` blends those into each result."""
+
+    structure: Structure
+    assembly: Assembly
+    weights: dict[str, Floats]
+    motions: Floats  # (node, 6, state)
+    bar_loads: tuple[Floats, ...]
+    reactions: Floats  # (support, 6, state)
+    applied: Floats  # force and moment about the mesh's origin
+    reacted: Floats
+    load_size: Floats  # the sum of the loads' magnitudes, with moments over the model's size
+    reach: float
+    residual: Floats
+    bar_extra: tuple[Floats, ...] | None = None  # local end forces beyond the elastic ones
+    deflection: Deflection | None = None  # of Morley or Argyris, which do not use `assembly`
+    bar_slips: tuple[Floats, ...] | None = None  # local motions across releases, beyond the elastic
+    cell_extra: tuple[Floats, ...] | None = None  # forces and moments from initial strains
+    hold_forces: Floats | None = None  # (hold, state), along each of the structure's holds
+    bar_tension: tuple[Floats, ...] | None = None  # (bar, state): the axial force that P-Delta used
+
+    def imbalance(self, weights: Floats) -> float:
+        """What loads and reactions leave over, as a fraction of the load."""
+        left = (self.applied + self.reacted) @ weights / np.repeat([1, self.reach], 3)
+        return float(abs(left).max() / (self.load_size @ abs(weights) or 1))
+
+
+def resultant(arms: Floats, forces: Floats) -> Floats:
+    """Forces (point, 6, state) as they act about the point from which `arms` are measured."""
+    moved = forces.copy()
+    moved[:, 3:] += np.cross(arms[..., None], forces[:, :3], axis=1)
+    return moved
+
+
+def case_weights(structure: Structure) -> dict[str, Floats]:
+    cases = structure.cases
+    weights: dict[str, Floats] = dict(zip(cases, np.eye(len(cases)), strict=True))
+    for name, factors in structure.combinations.items():
+        weights[name] = np.array([factors.get(case, 0.0) for case in cases])
+    return weights
+
+
+def solve_cases(system: System) -> Solution:
+    weights, cases = case_weights(system.structure), system.structure.cases
+    settlements = case_settlements(system)
+    motions = static_motions(system, system.loads, settlements)
+    forces = system.assembly.times(motions)
+    return with_reactions(system, weights, np.eye(len(cases)), motions, forces, settlements)
+
+
+def case_settlements(system: System) -> Floats:
+    """The motion that each of the system's holds imposes in each case."""
+    structure = system.structure
+    settlements = np.zeros((len(system.holds.nodes), len(structure.cases)))
+    if structure.loads.settlements is not None:
+        settlements[: len(structure.holds.nodes)] = structure.loads.settlements
+    return settlements
+
+
+def static_motions(system: System, loads: Floats, settlements: Floats) -> Floats:
+    if not settlements.any():
+        return system.solve(loads)
+    rigid, stiffness = system.is_rigid, system.holds.stiffness
+    imposed = system.reduction.imposed(settlements[rigid])
+    misfit = abs(system.reduction.rows @ imposed - settlements[rigid])
+    for row, _ in np.argwhere(misfit > 1e-6 * abs(settlements).max()):
+        member = system.structure.mesh.describe(system.holds.nodes[rigid][row])
+        raise ModelError(f"{member}: two supports prescribe different displacements at one point")
+    pulled = system.spring_rows.T @ (stiffness[~rigid, None] * settlements[~rigid])
+    return imposed + system.solve(loads + pulled - system.times(imposed))
+
+
+def with_reactions(
+    system: System,
+    weights: dict[str, Floats],
+    blend: Floats,
+    motions: Floats,
+    internal: Floats,
+    settlements: Floats,
+) -> Solution:
+    """Reactions and checks for states whose loads are the cases' times `blend` (case, state)."""
+    structure, holds, rigid = system.structure, system.holds, system.is_rigid
+    points, loads = structure.mesh.points, system.loads @ blend
+    along = np.zeros_like(settlements)
+    along[~rigid] = holds.stiffness[~rigid, None] * (
+        settlements[~rigid] - system.spring_rows @ motions
+    )
+    unbalanced = internal - loads - system.spring_rows.T @ along[~rigid]
+    along[rigid] = system.reduction.reactions(unbalanced)
+    forces = holds.directions[..., None] * along[:, None]
+    named = np.flatnonzero(holds.support >= 0)
+    centres = np.array(list(structure.supports.values())).reshape(-1, 3)
+    reactions = np.zeros((len(centres), 6, loads.shape[1]))
+    arms = points[holds.nodes[named]] - centres[holds.support[named]]
+    np.add.at(reactions, holds.support[named], resultant(arms, forces[named]))
+
+    real = np.arange(len(holds.nodes)) < len(structure.holds.nodes)
+    reach = float(norm(points).max()) or 1.0
+    per_force = np.repeat([1, 1 / reach], 3)
+    by_node, motions = (values.reshape(len(points), 6, -1) for values in (loads, motions))
+    size = per_force @ (abs(by_node).sum(0) + abs(forces).sum(0) * settlements.any(0))
+    if settlements.any():  # a settlement may move the structure without straining it
+        stiffest = system.assembly.diagonal().reshape(-1, 6)[holds.nodes] * holds.directions**2
+        size += 1e-6 * stiffest.sum(1) @ abs(settlements)
+    residual = abs(system.reduction.basis.T @ unbalanced).max(0, initial=0) / np.where(
+        size, size, 1
+    )
+    reacted = resultant(points[holds.nodes[real]], forces[real]).sum(0)
+    if not all(tie.is_balanced for tie in structure.ties):  # they act as supports for moments
+        tied = np.unique(np.concatenate([tie.nodes for tie in structure.ties]))
+        by_ties = (unbalanced - system.reduction.rows.T @ along[rigid]).reshape(by_node.shape)
+        reacted[3:] += resultant(points[tied], by_ties[tied]).sum(0)[3:]
+    for drift in system.drifts:
+        drift.remove_from(motions)
+    return Solution(
+        structure=structure,
+        assembly=system.assembly,
+        weights=weights,
+        motions=motions,
+        bar_loads=tuple(along_bars @ blend for along_bars in structure.loads.along_bars),
+        reactions=reactions,
+        applied=resultant(points, by_node).sum(0),
+        reacted=reacted,
+        load_size=size,
+        reach=reach,
+        residual=residual,
+        hold_forces=along[real],
+    )
+
+
+def checked(solution: Solution) -> Iterator[str]:
+    """Refuse a solution that is out of balance, and warn of one that is doubtful."""
+    turns = {}
+    for name, weights in solution.weights.items():
+        error = max(solution.imbalance(weights), solution.residual[weights != 0].max(initial=0))
+        if not error <= _UNACCEPTABLE:
+            raise AccuracyError(
+                f'"{name}" is out of equilibrium by {error:.1e} of its load: the structure is '
+                "almost a mechanism, or its stiffnesses differ too much for double precision"
+            )
+        if error > _DOUBTFUL:
+            yield f'"{name}" is in equilibrium only to {error:.1e} of its load, through rounding'
+        turns[name] = abs(solution.motions[:, 3:].reshape(-1, len(weights)) @ weights).max()
+    worst = max(turns, key=turns.__getitem__)
+    if turns[worst] > 0.1:
+        yield (
+            f'"{worst}" turns the structure by up to {turns[worst]:.2g} rad, too much for a linear '
+            "analysis; check the units and the supports"
+        )
+    yield from tension_warnings(solution)

@@ -1,0 +1,113 @@
+"""The constrained, factorised stiffness of a structure."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from platefem.analysis.structure.definition import Restraints, Structure
+from platefem.analysis.system.assembly import Assembly, spread
+from platefem.analysis.system.condensation import Block, Condensed
+from platefem.analysis.system.constraints import Reduction, hold_rows
+from platefem.analysis.system.factorisation import Factor, factorise, is_definite
+from platefem.analysis.system.idle_twists import idle_twists
+from platefem.analysis.system.mechanisms import (
+    idle_motions,
+    mechanism,
+    require_carried,
+    rigid_drifts,
+)
+from platefem.arrays import Floats, Sparse
+
+# A motion is a mechanism if its energy, over that of the matrix's diagonal, is lost in rounding.
+_LEAST_ENERGY = 1e-14
+
+
+class System:
+    def __init__(self, structure: Structure, condense: bool = True) -> None:
+        """Without `condense`, the whole matrix is factorised in one piece."""
+        self.structure, mesh = structure, structure.mesh
+        self.assembly = Assembly(structure)
+        require_carried(structure)
+        self.loads = self.assembly.load_vectors()
+        by_node = self.loads.reshape(len(mesh.points), 6, -1)
+        idle = idle_motions(self.assembly, by_node)
+        self.drifts = rigid_drifts(structure, idle, by_node)
+        holds = Restraints.joined([structure.holds, idle, *(drift.pins() for drift in self.drifts)])
+        self.holds = Restraints.joined([holds, idle_twists(structure, holds, by_node)])
+        self.is_rigid = np.isinf(self.holds.stiffness)
+        self.reduction = Reduction(
+            mesh.points, structure.ties, self.holds[np.flatnonzero(self.is_rigid)]
+        )
+        springs = self.holds[np.flatnonzero(~self.is_rigid)]
+        self.spring_rows = hold_rows(springs, mesh.unknowns)
+        self.springs: Sparse = (
+            self.spring_rows.T @ sparse.diags_array(springs.stiffness) @ self.spring_rows
+        ).tocsr()
+        self.factor = (self._condensed() if condense else None) or self.whole_factor()
+        self._require_stable()
+
+    def whole_factor(self, extra: Sparse | None = None) -> Factor:
+        basis, matrix = self.reduction.basis, self.assembly.whole() + self.springs
+        return factorise(basis.T.tocsr() @ (matrix if extra is None else matrix + extra) @ basis)
+
+    def _condensed(self) -> Condensed | None:
+        """Worth it for two floors or more, while each shares few of its unknowns."""
+        assembly, basis = self.assembly, self.reduction.basis
+        if len(assembly.placements) < 3 or assembly.placements[-1].level is not None:
+            return None
+        springs, blocks = self.springs, []
+        for dofs, matrix in zip(assembly.dofs, assembly.matrices, strict=True):
+            own = springs[dofs][:, dofs] if springs.nnz else sparse.csr_array(matrix.shape)
+            springs = springs - spread(own, dofs, assembly.size) if own.nnz else springs
+            blocks.append(Block.of(matrix, own, basis[dofs]))
+        *floors, rest = blocks
+        in_rest = np.zeros(basis.shape[1], bool)
+        in_rest[rest.unknowns] = True
+        shared = np.array([in_rest[floor.unknowns].sum() for floor in floors], float)
+        sizes = np.array([len(floor.unknowns) for floor in floors])
+        if not (shared.all() and (shared < sizes).all() and (shared**2).sum() < 200 * sizes.sum()):
+            return None
+        return Condensed(floors, rest, basis.shape[1])
+
+    def times(self, motions: Floats) -> Floats:
+        forces: Floats = self.assembly.times(motions) + self.springs @ motions
+        return forces
+
+    def solve(self, loads: Floats) -> Floats:
+        """The motions under `loads`, with every restraint at rest."""
+        basis = self.reduction.basis
+        motions: Floats = basis @ self.factor.solve(basis.T @ loads)
+        return motions
+
+    def stiffened(self, extra: Sparse) -> Callable[[Floats], Floats] | None:
+        """A solver with `extra` added to the stiffness, or None if that leaves it unstable.
+
+        With the floors condensed, `extra` and the loads must lie outside them, and the motions
+        inside them are left at zero.
+        """
+        basis, factor = self.reduction.basis, self.factor
+        if isinstance(factor, Condensed):
+            dofs, basis = self.assembly.dofs[-1], self._interface_basis
+            tangent = factor.interface_factor(extra[dofs][:, dofs])
+        else:
+            tangent = self.whole_factor(extra)
+        if not is_definite(tangent):
+            return None
+        return lambda loads: np.asarray(basis @ tangent.solve(basis.T @ loads))
+
+    @cached_property
+    def _interface_basis(self) -> Sparse:
+        assert isinstance(self.factor, Condensed)
+        return self.reduction.basis[:, self.factor.interface]
+
+    def _require_stable(self) -> None:
+        """One step of inverse iteration: a random load brings out the softest motion."""
+        diagonal = self.assembly.diagonal() + self.springs.diagonal()
+        load = np.sqrt(diagonal + 1e-12 * diagonal.max())
+        load *= np.random.default_rng(0).standard_normal(len(load))
+        motion = self.solve(load[:, None])[:, 0]
+        if not abs(motion @ load) >= _LEAST_ENERGY * (diagonal @ motion**2):
+            mesh = self.structure.mesh
+            raise mechanism(mesh, np.arange(len(mesh.points)), np.nan_to_num(motion).reshape(-1, 6))

@@ -1,0 +1,1 @@
+"""Beams by hand, run by run."""

@@ -1,0 +1,1 @@
+"""Slabs by hand, panel by panel."""

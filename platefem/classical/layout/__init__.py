@@ -1,0 +1,5 @@
+"""A floor in plan: its supports, bays and edges."""
+
+from platefem.released import forward_names
+
+__getattr__ = forward_names(__name__)

@@ -1,0 +1,171 @@
+"""The pieces into which its supports divide a floor, and why a table may not suit one."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import shapely
+
+from platefem.classical.layout.records import SIDES
+from platefem.classical.layout.regions import (
+    Rectangle,
+    cut_floor,
+    grown,
+    rectangle_round,
+    solid_parts,
+    stretches_under,
+    unsupported_beams,
+)
+from platefem.classical.layout.supports import PlanSupport, overlap
+from platefem.model import Slab
+
+
+class FloorSlab(NamedTuple):
+    slab: Slab
+    modulus: float  # with the factor on bending, and the share of the inertia that voids leave
+    nu: float
+
+    @property
+    def section(self) -> tuple[object, ...]:
+        return self.slab.thickness, self.modulus, self.nu, self.slab.section
+
+
+class Obstacle(NamedTuple):
+    """Something on a slab that the tables know nothing of."""
+
+    shape: Any
+    reason: str
+    effect: str = ""  # "holds" where it takes load from the slab, "loads" where it brings its own
+
+
+@dataclass(frozen=True, eq=False)
+class Bay:
+    name: str
+    own: FloorSlab
+    region: Any
+    stretches: tuple[PlanSupport, ...]  # the lines that it rests on
+    posts: tuple[PlanSupport, ...]  # the points that it rests on, away from those lines
+    rectangle: Rectangle
+    faults: tuple[str, ...] = ()  # why no table suits it
+    effects: frozenset[str] = frozenset()
+    small_openings: int = 0
+
+    @property
+    def overhangs(self) -> bool:
+        """Whether much of it lies outside its supports, so that it leans on its neighbours."""
+        supports = [support.axis for support in self.stretches + self.posts]
+        within = shapely.GeometryCollection(supports).convex_hull & self.region
+        return bool(within.area < 0.6 * self.region.area)
+
+
+def find_bays(
+    slabs: Sequence[FloorSlab],
+    plan_supports: Sequence[PlanSupport],
+    obstacles: Sequence[Obstacle],
+    tolerance: float,
+    opening_ratio: float,
+) -> tuple[list[Bay], list[Bay]]:
+    """The panels, in rows from the bottom left, and the ledges."""
+    loose = unsupported_beams(plan_supports, tolerance)
+    obstacles = [*obstacles] + [
+        Obstacle(b.axis, f"{b.label} has no support and rests on it", "loads")
+        for b in plan_supports
+        if b in loose
+    ]
+    plan_supports = [support for support in plan_supports if support not in loose]
+    outlines = [own.slab.region() for own in slabs]
+    regions, ledge_regions = cut_floor(outlines, plan_supports, tolerance)
+    bodies = shapely.union_all(grown([support.body for support in plan_supports], 3 * tolerance))
+
+    def bay_of(region: Any) -> tuple[Bay, list[FloorSlab]]:
+        areas = shapely.area(shapely.intersection(outlines, region.buffer(-tolerance) or region))
+        parts = [own for own, area in zip(slabs, areas, strict=True) if area > 1e-9 * areas.max()]
+        stretches = stretches_under(region, plan_supports, tolerance)
+        lines = shapely.GeometryCollection([stretch.axis for stretch in stretches])
+        posts = [b for b in plan_supports if b.is_point and b.body.dwithin(region, tolerance)]
+        posts = [b for b in posts if not b.body.dwithin(lines, 2 * tolerance)]
+        name, main = "+".join(own.slab.name for own in parts), slabs[areas.argmax()]
+        box = rectangle_round(region)
+        return Bay(name, main, region, tuple(stretches), tuple(posts), box), parts
+
+    bays = []
+    for region in sorted(regions, key=lambda r: (round(r.centroid.y, 2), r.centroid.x)):
+        bay, parts = bay_of(region)
+        met = [o for o in obstacles if o.shape.dwithin(region, tolerance)]
+        met = [
+            o
+            for o in met
+            if o.effect != "loads" or not bodies.covers(o.shape & grown(region, tolerance))
+        ]
+        if springs := [b.label for b in bay.stretches + bay.posts if b.elastic]:
+            met.append(Obstacle(region, f"{springs[0]} has springs", "holds"))
+        gaps = solid_parts(shapely.Polygon(bay.rectangle.corners) - region, 2 * tolerance)
+        gaps = [gap for gap in gaps if not bodies.covers(gap)]
+        shape = list(_shape_faults(bay, gaps, opening_ratio, tolerance))
+        faults = [*(o.reason for o in met), *_section_faults(parts), *shape]
+        faults += _support_faults(bay, bodies, tolerance, not shape)
+        effects = frozenset(o.effect for o in met)
+        bays.append(
+            replace(
+                bay, faults=tuple(dict.fromkeys(faults)), effects=effects, small_openings=len(gaps)
+            )
+        )
+    return _numbered(bays, slabs), [bay_of(region)[0] for region in ledge_regions]
+
+
+def _numbered(bays: list[Bay], slabs: Sequence[FloorSlab]) -> list[Bay]:
+    order = {own.slab.name: index for index, own in enumerate(slabs)}
+    counts = Counter(bay.name for bay in bays)
+    taken, named = set(counts), []
+    for bay in sorted(bays, key=lambda bay: order[bay.own.slab.name]):
+        name, number = bay.name, 0
+        while counts[bay.name] > 1 and name in taken:
+            number += 1
+            name = f"{bay.name}.{number}"
+        taken.add(name)
+        named.append(replace(bay, name=name))
+    return named
+
+
+def _section_faults(parts: Sequence[FloorSlab]) -> Iterator[str]:
+    if len({own.section for own in parts}) > 1:
+        yield "its thickness or material changes where nothing supports it"
+    if any(len(set(own.slab.modifiers.factors[3:6])) > 1 for own in parts):
+        yield "its modifiers make it orthotropic"
+
+
+def _shape_faults(bay: Bay, gaps: Sequence[Any], ratio: float, tolerance: float) -> Iterator[str]:
+    largest = ratio * min(bay.rectangle.size)
+    outer = shapely.Polygon(bay.region.exterior)
+    for gap in gaps:
+        size = max(rectangle_round(gap).size)
+        if size > largest + tolerance:
+            if outer.covers(gap.representative_point()):
+                yield f"it has an opening of {size:.3g} m, over the {largest:.3g} m that is ignored"
+            else:
+                yield "it is not a rectangle"
+            return
+    if sum(gap.area for gap in gaps) > 4 * (largest + tolerance) ** 2:
+        yield "it has too many small openings to ignore"
+
+
+def _support_faults(bay: Bay, bodies: Any, tolerance: float, is_rectangle: bool) -> Iterator[str]:
+    if bay.posts:
+        how = "directly on" if bay.stretches else "only on"
+        more = f" and {len(bay.posts) - 1} more points" * (len(bay.posts) > 1)
+        yield f"it rests {how} {bay.posts[0].label}{more}"
+    elif not bay.stretches:
+        yield "no beam, wall or line support carries it"
+    if not is_rectangle:
+        return
+    inner = set(bay.stretches)
+    for name, side in zip(SIDES, bay.rectangle.sides, strict=True):
+        under = [s for s in bay.stretches if overlap(*side, s.start, s.end, 2 * tolerance)]
+        inner -= set(under)
+        covered = shapely.union_all([s.axis.buffer(3 * tolerance) for s in under])
+        if under and not (shapely.LineString(side) - covered - bodies).is_empty:
+            yield f"its {name} edge is only partly supported"
+    for stretch in bay.stretches:
+        if stretch in inner and stretch.axis.length > max(b.width for b in bay.stretches):
+            yield f"{stretch.label} ends inside it"

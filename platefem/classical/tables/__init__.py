@@ -1,0 +1,1 @@
+"""One rectangular panel, by the methods of the hand tables."""

@@ -1,0 +1,184 @@
+"""`platefem converge`."""
+
+from __future__ import annotations
+
+import glob
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from fnmatch import fnmatchcase
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from platefem.cli import options, sap
+from platefem.cli.console import progress, show, tell, warn, write
+from platefem.cli.failures import plain_errors, working_on
+from platefem.errors import ModelError
+
+if TYPE_CHECKING:
+    from platefem.convergence.study.ladder import Ladder
+    from platefem.convergence.study.run import Study
+
+NOT_MET = 1
+_PLOTS = 12
+
+Tolerance = Annotated[
+    str | None,
+    typer.Option(metavar="SHARE", help="Refine until every bound is under this: 1% or 0.01."),
+]
+MaxUnknowns = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="The size of the finest mesh allowed.")
+]
+Only = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PATTERN", help='Only quantities like "ULS/*/mxx"; repeatable.'),
+]
+
+
+def converge(
+    path: options.ModelFile,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    tolerance: Tolerance = None,
+    max_unknowns: MaxUnknowns = None,
+    only: Only = None,
+    result: options.ResultNames = None,
+    method: options.Method = "fem",
+    flange: options.Flange = None,
+    reduced_torsion: options.ReducedTorsion = None,
+    columns: options.Columns = None,
+    mesh_size: options.MeshSize = None,
+    divide: options.Divide = None,
+    theory: options.Theory = None,
+    cells: options.Cells = None,
+    element: options.Element = None,
+    everything: options.Everything = False,
+    allow_geo: options.AllowGeo = False,
+) -> None:
+    """Solve on finer and finer meshes, and bound the error of each result."""
+    with plain_errors():
+        target = None if tolerance is None else options.fraction("--tolerance", tolerance)
+        of_bars = {"flange": flange, "reduced_torsion": reduced_torsion, "columns": columns}
+        by_bars = options.is_grillage(method, of_bars, theory=theory, cells=cells, element=element)
+        bars = of_bars if by_bars else None
+        settings = {"mesh_size": mesh_size, "theory": theory, "cells": cells, "element": element}
+        with (
+            progress() as step,
+            _ladder(path, allow_geo, divide, result, settings, bars, step) as (ladder, known),
+        ):
+            from platefem.convergence.study.run import MAX_UNKNOWNS, climb
+            from platefem.formats.results.document import json_text
+            from platefem.formats.results.studies import study_document
+            from platefem.reporting.terminal.study import notable, study_summary
+
+            wanted = patterns(only, result, known)
+            study = climb(ladder, target, wanted, max_unknowns or MAX_UNKNOWNS, step)
+            keys = notable(study, everything, named=bool(wanted))
+            notes = [] if out is None else _write(study, out, keys, everything, step)
+        warn(study.warnings)
+        if as_json:
+            write(json_text(study_document(study)))
+            for note in notes:
+                tell(note)
+        else:
+            show([*study_summary(study, keys), *notes])
+        if target is not None and study.unmet:
+            tell(_shortfall(study))
+            raise typer.Exit(NOT_MET)
+
+
+@contextmanager
+def _ladder(
+    path: Path,
+    allow_geo: bool,
+    divide: int | None,
+    results: list[str] | None,
+    settings: dict[str, str | None],
+    bars: Mapping[str, object] | None,
+    step: Callable[[str], None],
+) -> Iterator[tuple[Ladder, list[str]]]:
+    """The ladder of a file and the names of its results. Failures within name the file.
+
+    `bars` holds the options of a grillage, if that is the method.
+    """
+    if options.is_sap2000(path):
+        size = settings.pop("mesh_size")
+        options.refuse_grillage(bars is not None)
+        sap.refuse(**settings, allow_geo=allow_geo)
+        imported, count = sap.read(path, divide, size)
+        with working_on(path):
+            step("meshing")
+            yield imported.ladder(count), sap.result_names(imported, results)
+        return
+    options.refuse_divide(divide)
+    model = options.with_grillage(options.load_model(path, **settings), bars or {})
+    with working_on(path, model):
+        from platefem.convergence.study.ladder import MethodLadder, ModelLadder
+
+        if not model.cases:
+            raise ModelError("the model has no load case: add a [cases.NAME] table")
+        step("meshing")
+        names = [*model.cases, *model.all_combinations]
+        if bars is None:
+            yield ModelLadder.of(model, allow_geo), names
+        else:
+            from platefem.classical.grillage.solve import grillage_mesh, solve_grillage
+
+            mesher = partial(grillage_mesh, allow_geo=allow_geo)
+            yield MethodLadder.of(model, mesher, solve_grillage), names
+
+
+def patterns(only: list[str] | None, results: list[str] | None, known: list[str]) -> list[str]:
+    """`--only` and `--result` together, as patterns."""
+    names = options.known_names("--result", "case or combination", results, known)
+    if not names:
+        return only or []
+    narrowed = []
+    for pattern in only or ["*"]:
+        head, slash, rest = pattern.partition("/")
+        tails = {name: rest for name in names if slash and fnmatchcase(name, head)}
+        if head.startswith("*") and pattern.count("/") < 2:  # the star spans the result's name
+            tails = dict.fromkeys(names, pattern)
+        if not tails:
+            raise ModelError(f'--only "{pattern}" matches nothing of --result {", ".join(names)}')
+        narrowed += [f"{glob.escape(name)}/{tail}" for name, tail in tails.items()]
+    return narrowed
+
+
+def _shortfall(study: Study) -> str:
+    unmet = sorted(study.unmet, key=lambda key: -(study[key].error or 0) / (study[key].scale or 1))
+    listed = ", ".join(unmet[:3]) + (f" and {len(unmet) - 3} more" if len(unmet) > 3 else "")
+    return (
+        f"The tolerance of {100 * study.tolerance:g} % is not met by {listed}: a finer mesh would "
+        f"pass the budget of {study.max_unknowns:,} unknowns or this machine's memory. "
+        "Raise --max-unknowns, or narrow the study with --only."
+    )
+
+
+def _write(
+    study: Study, folder: Path, keys: list[str], everything: bool, step: Callable[[str], None]
+) -> list[str]:
+    from platefem.formats.files.atomic import file_stems, staged_folder
+    from platefem.formats.results.document import json_text
+    from platefem.formats.results.studies import csv_bytes, study_document, study_tables
+    from platefem.reporting.plots.studies.convergence import plot_convergence
+
+    def rank(key: str) -> tuple[bool, float]:
+        own = study[key]
+        return own.source == "reaction", -abs(own.values[-1]) / (own.scale or 1)
+
+    plotted = list(study) if everything else sorted(keys, key=rank)[:_PLOTS]
+    stems = file_stems(study)
+    with staged_folder(folder) as stage:
+        step("writing tables")
+        (stage / "convergence.json").write_text(json_text(study_document(study)), encoding="utf-8")
+        for name, rows in study_tables(study).items():
+            (stage / name).write_bytes(csv_bytes(rows))
+        step("drawing")
+        for key in plotted:
+            figure = plot_convergence(study, key)
+            figure.savefig(stage / f"convergence-{stems[key]}.png", dpi=figure.dpi)
+    note = f"Wrote the tables and {len(plotted)} plots to {folder}"
+    return [note + "; for other plots use --only PATTERN or --all" * (len(plotted) < len(study))]

@@ -1,0 +1,90 @@
+"""`platefem design`."""
+
+from typing import Annotated
+
+import typer
+
+from platefem.cli import options
+from platefem.cli.console import progress, show, tell, warn, write
+from platefem.cli.failures import plain_errors, working_on
+from platefem.errors import ModelError
+
+_Method = Annotated[
+    str,
+    typer.Option(
+        metavar="NAME", help="Forces by fem, grillage, marcus, bares, czerny or tepedino."
+    ),
+]
+_Members = Annotated[
+    list[str] | None,
+    typer.Option("--member", metavar="NAME", help="Every check of this member; repeatable."),
+]
+Iterate = Annotated[
+    bool, typer.Option("--iterate", help="Also crack the slabs cell by cell for their deflection.")
+]
+
+
+def design(
+    path: options.ModelFile,
+    method: _Method = "fem",
+    member: _Members = None,
+    level: options.LevelNames = None,
+    everything: options.Everything = False,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    iterate: Iterate = False,
+    mesh_size: options.MeshSize = None,
+    theory: options.Theory = None,
+    cells: options.Cells = None,
+    element: options.Element = None,
+    p_delta: options.PDelta = None,
+    modes: options.Modes = None,
+    flange: options.Flange = None,
+    reduced_torsion: options.ReducedTorsion = None,
+    columns: options.Columns = None,
+    allow_geo: options.AllowGeo = False,
+) -> None:
+    """Reinforce and check slabs, beams and columns by NBR 6118. Exit 1 if a check fails."""
+    with plain_errors():
+        from platefem.design.basis.forces import known_method
+        from platefem.design.run import design_model
+        from platefem.formats.results.design import Scope, design_document
+        from platefem.formats.results.document import json_text
+        from platefem.reporting.terminal.design import closing_lines, design_summary
+
+        method = known_method(method)
+        of_cells = {"theory": theory, "cells": cells, "element": element}
+        of_mesh = {"mesh_size": mesh_size, "p_delta": p_delta, "modes": modes}
+        of_bars = {"flange": flange, "reduced_torsion": reduced_torsion, "columns": columns}
+        for given, methods in (
+            (of_cells, ["fem"]),
+            (of_mesh, ["fem", "grillage"]),
+            (of_bars, ["grillage"]),
+        ):
+            for key, value in given.items():
+                if value is not None and method not in methods:
+                    flag = key.replace("_", "-")
+                    raise ModelError(f"--{flag} is for --method {' or '.join(methods)}")
+        model = options.with_grillage(options.load_model(path, **of_cells, **of_mesh), of_bars)
+        notes = []
+        with working_on(path, model), progress() as step:
+            scope = Scope(
+                options.known_names("--level", "level", level, list(model.levels)),
+                options.known_names("--member", "member", member, [m.name for m in model.members]),
+            )
+            scope.require_members(model)
+            found = design_model(model, method, step, iterate=iterate, allow_geo=allow_geo)
+            if out is not None:
+                from platefem.reporting.design_files import write_design
+
+                notes = write_design(found, out, scope, everything, step)
+        warn(found.warnings)
+        with working_on(path, model):
+            if as_json:
+                write(json_text(design_document(found, scope)))
+                for note in [*notes, *closing_lines(found)]:
+                    tell(note)
+            else:
+                show([*design_summary(found, scope, everything), *notes])
+        if not found.passed:
+            raise typer.Exit(1)

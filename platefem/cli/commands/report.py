@@ -1,0 +1,125 @@
+"""`platefem report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from platefem.cli import options
+from platefem.cli.commands.converge import Tolerance
+from platefem.cli.commands.design import Iterate
+from platefem.cli.console import progress, show, warn
+from platefem.cli.failures import plain_errors, working_on
+from platefem.errors import ModelError
+
+_Model = Annotated[
+    Path, typer.Argument(metavar="MODEL", help="A TOML or JSON model file.", readable=False)
+]
+_Out = Annotated[
+    Path, typer.Option(metavar="FOLDER", help="Write report.html and report.xlsx to this folder.")
+]
+_Language = Annotated[str, typer.Option(metavar="CODE", help="en, or pt-BR for Portuguese.")]
+_Converge = Annotated[bool, typer.Option("--converge", help="Add a study on finer meshes.")]
+_Compare = Annotated[
+    bool, typer.Option("--compare", help="Add the hand tables and the grillage side by side.")
+]
+_Design = Annotated[
+    bool, typer.Option("--design", help="Add the design by NBR 6118. Exit 1 if a check fails.")
+]
+_Budget = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="The budget of --adapt or --converge.")
+]
+_NoExplorer = Annotated[
+    bool, typer.Option("--no-explorer", help="Leave out the interactive view, for a smaller file.")
+]
+
+
+def report(
+    path: _Model,
+    out: _Out,
+    language: _Language = "en",
+    design: _Design = False,
+    iterate: Iterate = False,
+    compare: _Compare = False,
+    converge: _Converge = False,
+    tolerance: Tolerance = None,
+    method: options.Method = "fem",
+    flange: options.Flange = None,
+    reduced_torsion: options.ReducedTorsion = None,
+    columns: options.Columns = None,
+    mesh_size: options.MeshSize = None,
+    theory: options.Theory = None,
+    cells: options.Cells = None,
+    element: options.Element = None,
+    p_delta: options.PDelta = None,
+    modes: options.Modes = None,
+    adapt: options.Adapt = None,
+    max_unknowns: _Budget = None,
+    envelope: options.EnvelopeName = None,
+    result: options.ResultNames = None,
+    level: options.LevelNames = None,
+    everything: options.Everything = False,
+    no_explorer: _NoExplorer = False,
+    allow_geo: options.AllowGeo = False,
+) -> None:
+    """Write a calculation report as one HTML file, and its tables as an Excel workbook."""
+    with plain_errors():
+        if options.is_sap2000(path):
+            raise ModelError(
+                f"{path}: a report needs a TOML or JSON model, not one of SAP2000; "
+                "`platefem run --out` writes its tables and pictures"
+            )
+        of_bars = {"flange": flange, "reduced_torsion": reduced_torsion, "columns": columns}
+        of_cells = {"theory": theory, "cells": cells, "element": element}
+        of_mesh = {"mesh_size": mesh_size, "p_delta": p_delta, "modes": modes}
+        if design:
+            _refuse_hand_method(method)
+        options.is_grillage(method, of_bars, adapt=adapt, **of_cells)
+        from platefem.reporting.report.language import FALLBACK_MARK, language_code
+        from platefem.reporting.report.record import of_model_file
+        from platefem.reporting.report.subject import Request
+        from platefem.reporting.report.write import write_requested
+        from platefem.reporting.terminal.design import closing_lines
+
+        request = Request(
+            language=language_code(language),
+            method=method.lower(),
+            results=result or (),
+            envelope=envelope,
+            levels=level or (),
+            everything=everything,
+            converge=converge,
+            tolerance=None if tolerance is None else options.fraction("--tolerance", tolerance),
+            compare=compare,
+            design=design,
+            iterate=iterate,
+            adapt=None if adapt is None else options.fraction("--adapt", adapt),
+            max_unknowns=max_unknowns,
+            explorer=not no_explorer,
+            allow_geo=allow_geo,
+            overrides={**of_mesh, **of_cells, **of_bars},
+        )
+        source = of_model_file(path)
+        model = options.with_grillage(options.load_model(path, **of_cells, **of_mesh), of_bars)
+        with working_on(path, model), progress() as step:
+            written = write_requested(model, source, out, request, step)
+        warn(written.warnings)
+        if count := len(written.untranslated):
+            warn([f"messages left in English and marked {FALLBACK_MARK}: {count}"])
+        lines, failures = [f"Wrote {written.html} and {written.workbook}"], written.failures
+        if written.design:
+            lines += closing_lines(written.design)
+            failures = failures[not written.design.passed :]  # its own failure is the first
+        show([*lines, *failures])
+        if not written.passed:
+            raise typer.Exit(1)
+
+
+def _refuse_hand_method(method: str) -> None:
+    from platefem.design.basis.forces import known_method
+
+    if (name := known_method(method.strip())) not in ("fem", "grillage"):
+        raise ModelError(
+            f"--method: a report rests on fem or grillage; for the design by {name}, "
+            f"`platefem design --method {name} --out FOLDER` writes its tables and drawings"
+        )

@@ -1,0 +1,171 @@
+"""A model on finer and finer meshes, each a subdivision of the first."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from platefem.analysis.procedures.linear import Progress, analyse_mesh
+from platefem.analysis.results.records import Results
+from platefem.analysis.structure.area_loads import AreaLoads
+from platefem.elements.plate import PlateElement
+from platefem.meshing.build import mesh_model
+from platefem.meshing.files.mesh_file import is_script
+from platefem.meshing.mesh import Mesh
+from platefem.meshing.sizes.budget import available_memory, memory_needed
+from platefem.meshing.subdivision import Rim, subdivided
+from platefem.model import Circle, Model
+from platefem.model.combinations import unsearched_families, written_out
+from platefem.model.storeys import column_pieces
+
+
+class Ladder(Protocol):
+    """Whatever can be solved with each side of its first mesh in `count` pieces."""
+
+    @property
+    def mesh(self) -> Mesh: ...
+
+    @property
+    def warnings(self) -> list[str]: ...
+
+    def solve(self, count: int, progress: Progress) -> Results: ...
+
+    def coarser(self) -> "Ladder | None":
+        """The same with cells twice as large, if they can be."""
+
+
+class Divisible(Protocol):
+    """A model that brings its own mesh, as one of SAP2000 does."""
+
+    def ladder(self) -> Ladder: ...
+
+
+def unknowns_of(mesh: Mesh, count: int, distinct: bool = False) -> float:
+    """Of a subdivided mesh; `distinct` counts a repeated floor once."""
+    total = 0.0
+    for part in mesh.parts if distinct else [placement.part for placement in mesh.placements]:
+        quads = (part.cells[:, 3] >= 0).sum()
+        inside = quads + (len(part.cells) - quads) / 2
+        total += inside * count**2 + max(len(part.points) - inside, 0) * count
+    return 6 * total
+
+
+def fits_memory(mesh: Mesh, count: int) -> bool:
+    needed = memory_needed(unknowns_of(mesh, count, True)) + 1000 * unknowns_of(mesh, count)
+    return needed < available_memory()
+
+
+def _for_every_mesh(model: Model) -> Model:
+    """Without the modes, or a search for combinations, which would find others on each mesh."""
+    model = written_out(model, {}) if unsearched_families(model) else model
+    return model.replace(analysis=model.analysis.replace(modes=0))
+
+
+@dataclass(frozen=True, eq=False)
+class ModelLadder:
+    model: Model
+    mesh: Mesh
+    allow_geo: bool
+    element: type[PlateElement] | None = None
+    area_loads: AreaLoads | None = None
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        allow_geo: bool = False,
+        element: type[PlateElement] | None = None,
+        area_loads: AreaLoads | None = None,
+    ) -> "ModelLadder":
+        model = _for_every_mesh(model)
+        return cls(model, mesh_model(model, allow_geo=allow_geo), allow_geo, element, area_loads)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            f"{shell.label}: its facets are subdivided flat, so the limits are those of the "
+            "faceted shape in its mesh file; give a .geo file to converge to the curved one"
+            for shell in self.model.shells
+            if shell.mesh and not self._is_remeshed
+        ]
+
+    @property
+    def cost(self) -> int:
+        """A mesh costs as much as one of the default element that is this many times finer."""
+        return 2 if self.element is None and self.model.analysis.element == "argyris" else 1
+
+    def solve(self, count: int, progress: Progress) -> Results:
+        if count > 1 and self._is_remeshed:
+            mesh = self._resized(1 / count).mesh
+        else:
+            mesh = subdivided(self.mesh, count, list(dict.fromkeys(self._rims())))
+        return analyse_mesh(self.model, mesh, progress, self.element, self.area_loads)
+
+    def coarser(self) -> "ModelLadder | None":
+        ladder = self._resized(2)
+        return ladder if ladder.mesh.unknowns < 0.7 * self.mesh.unknowns else None
+
+    @property
+    def _is_remeshed(self) -> bool:
+        """Only its script knows where a curved surface lies between the nodes."""
+        files = [Path(shell.mesh) for shell in self.model.shells if shell.mesh]
+        return bool(files) and all(map(is_script, files))
+
+    def _resized(self, factor: float) -> "ModelLadder":
+        analysis = self.model.analysis.replace(mesh_size=factor * self.mesh.size)
+        return self.of(
+            self.model.replace(analysis=analysis), self.allow_geo, self.element, self.area_loads
+        )
+
+    def _rims(self) -> Iterator[Rim]:
+        shapes = [(s, "slab") for slab in self.model.slabs for s in (slab.shape, *slab.openings)]
+        shapes += [(piece.column.footprint, "column") for piece in column_pieces(self.model)]
+        for shape, kind in shapes:
+            if isinstance(shape, Circle):
+                x, y = np.subtract(shape.centre, self.mesh.origin[:2])
+                yield (x, y), shape.radius, kind
+
+
+@dataclass(frozen=True, eq=False)
+class MethodLadder:
+    """For a method that lays out its own mesh, and solves any subdivision of it."""
+
+    model: Model
+    mesh: Mesh
+    mesher: Callable[[Model], Mesh]
+    solver: Callable[[Model, Mesh, Progress], Results]
+
+    @classmethod
+    def of(
+        cls,
+        model: Model,
+        mesher: Callable[[Model], Mesh],
+        solver: Callable[[Model, Mesh, Progress], Results],
+    ) -> "MethodLadder":
+        model = _for_every_mesh(model)
+        return cls(model, mesher(model), mesher, solver)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            f"{shell.label}: its facets are subdivided flat, so the limits are those of its facets"
+            for shell in self.model.shells
+            if shell.mesh
+        ]
+
+    def solve(self, count: int, progress: Progress) -> Results:
+        # Subdividing would keep the first polygon, and converge to that in place of the circle.
+        shapes = [shape for slab in self.model.slabs for shape in (slab.shape, *slab.openings)]
+        is_round = count > 1 and any(isinstance(shape, Circle) for shape in shapes)
+        mesh = self._resized(1 / count).mesh if is_round else subdivided(self.mesh, count)
+        return self.solver(self.model, mesh, progress)
+
+    def coarser(self) -> "MethodLadder | None":
+        ladder = self._resized(2)
+        return ladder if ladder.mesh.unknowns < 0.7 * self.mesh.unknowns else None
+
+    def _resized(self, factor: float) -> "MethodLadder":
+        analysis = self.model.analysis.replace(mesh_size=factor * self.mesh.size)
+        return self.of(self.model.replace(analysis=analysis), self.mesher, self.solver)

@@ -1,0 +1,223 @@
+"""Solve on a ladder of meshes, and say of each quantity how far it is from its limit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from platefem.analysis.procedures.linear import Progress
+from platefem.analysis.results.records import Results
+from platefem.analysis.structure.area_loads import AreaLoads
+from platefem.arrays import Flags, Floats
+from platefem.convergence.study.extrapolation import VERDICTS, extrapolate
+from platefem.convergence.study.ladder import (
+    Divisible,
+    Ladder,
+    ModelLadder,
+    fits_memory,
+    unknowns_of,
+)
+from platefem.convergence.study.quantities import field_scales, governing, matches, measure
+from platefem.convergence.study.singular import stand_ins, study_warnings, suspicions
+from platefem.display import Displayed
+from platefem.elements.plate import PlateElement
+from platefem.errors import ModelError
+from platefem.model import Model
+from platefem.model.item import suggestion
+
+TOLERANCE, MAX_UNKNOWNS = 0.01, 1_500_000
+_QUICK_UNKNOWNS = 400_000  # up to here the first four meshes halve the size each time
+_CHEAP_UNKNOWNS = 100_000  # and up to here more follow, even with no tolerance to meet
+# Where every element is a member of its own:
+_MOST_EXTREMES, _GOVERNING, _WITH_STAND_INS = 50_000, 10, 2
+
+_Findings = tuple[
+    tuple[float, ...], tuple[float, ...], float | None, float | None, float | None, str
+]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One quantity on every mesh. `error` bounds the distance from `limit` to the exact value."""
+
+    sizes: tuple[float, ...]
+    values: tuple[float, ...]
+    order: float | None
+    limit: float | None
+    error: float | None
+    verdict: str
+    unit: str
+    scale: float  # the largest value of its kind in the result
+    source: str  # "probe", "joint", "reaction", "extreme", or "stand-in" for a singular one
+    cause: str = ""  # why it is, or may be, singular
+    instead: tuple[str, ...] = ()  # quantities that converge where this one does not
+
+
+@dataclass(frozen=True, eq=False)
+class Study(Mapping[str, Estimate], Displayed):
+    """Estimates by "RESULT/ITEM/FIELD", and the results on each mesh, coarsest first."""
+
+    quantities: dict[str, Estimate]
+    meshes: tuple[Results, ...]
+    tolerance: float
+    max_unknowns: int
+    warnings: list[str]
+
+    def __getitem__(self, key: str) -> Estimate:
+        return self.quantities[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.quantities)
+
+    def __len__(self) -> int:
+        return len(self.quantities)
+
+    def __repr__(self) -> str:
+        return f"<Study of {len(self)} quantities on {len(self.meshes)} meshes>"
+
+    @property
+    def unmet(self) -> list[str]:
+        """The quantities that have a limit, but whose bound is over the tolerance."""
+        asked = ((key, own) for key, own in self.items() if own.source != "stand-in")
+        return [key for key, own in asked if own.verdict in ("converging", "erratic")]
+
+
+def converge(
+    model: Model | Divisible,
+    tolerance: float | None = None,
+    *,
+    only: Sequence[str] = (),
+    max_unknowns: int = MAX_UNKNOWNS,
+    progress: Progress = lambda step: None,
+    allow_geo: bool = False,
+    element: type[PlateElement] | None = None,
+    area_loads: AreaLoads | None = None,
+) -> Study:
+    """Study a model from its mesh size down.
+
+    With a `tolerance` (a fraction), refine until it is met or `max_unknowns` would be passed.
+    `only` narrows the quantities to those that match a pattern such as "ULS/*/mxx".
+    """
+    if not isinstance(model, Model):
+        if element or area_loads:
+            raise ModelError("a SAP2000 model keeps its own elements and loads")
+        return climb(model.ladder(), tolerance, only, max_unknowns, progress)
+    if not model.cases:
+        raise ModelError("the model has no load case: add a [cases.NAME] table")
+    progress("meshing")
+    ladder = ModelLadder.of(model, allow_geo, element, area_loads)
+    return climb(ladder, tolerance, only, max_unknowns, progress)
+
+
+def climb(
+    ladder: Ladder,
+    tolerance: float | None,
+    only: Sequence[str],
+    max_unknowns: int,
+    progress: Progress,
+) -> Study:
+    if tolerance is not None and not 0 < tolerance < 1:
+        raise ModelError(f"the tolerance must be between 0 and 100 %, not {100 * tolerance:g} %")
+
+    def affords(count: int, budget: int = max_unknowns) -> bool:
+        count *= getattr(ladder, "cost", 1)
+        within = unknowns_of(ladder.mesh, count) <= min(budget, max_unknowns)
+        return within and fits_memory(ladder.mesh, count)
+
+    asked, notes = ladder.mesh.size, []
+    while not affords(3):
+        coarser = ladder.coarser()
+        if coarser is None:
+            raise ModelError(
+                f"three meshes need {unknowns_of(ladder.mesh, 3):,.0f} unknowns, which is over "
+                f"the budget of {max_unknowns:,} or this machine's memory"
+            )
+        ladder = coarser
+    if ladder.mesh.size != asked:
+        notes.append(
+            f"the ladder starts at {ladder.mesh.size:g} m, because three meshes from {asked:g} m "
+            f"would pass the budget of {max_unknowns:,} unknowns or this machine's memory"
+        )
+    counts = [1, 2, 4, 8] if affords(8, _QUICK_UNKNOWNS) else [1, 2, 3, 4][: 3 + affords(4)]
+    meshes: list[Results] = []
+    while True:
+        for count in counts[len(meshes) :]:
+            name = f"mesh {len(meshes) + 1}, {ladder.mesh.size / count:.3g} m"
+            meshes.append(ladder.solve(count, _within(name, progress)))
+            _require_matches(only, meshes[0])
+        progress("extrapolating")
+        doubts = [*meshes[-1].warnings, *study_warnings(meshes[-1]), *ladder.warnings, *notes]
+        found, dropped = _estimates(meshes, counts, tolerance or TOLERANCE, only)
+        doubts += [
+            f"of the frames and areas, the {_GOVERNING} that govern each field of a result are "
+            f'followed; for the other {dropped:,} extremes use --only, as in "*/area 12/*"'
+        ] * bool(dropped)
+        warnings = list(dict.fromkeys(doubts))
+        study = Study(found, tuple(meshes), tolerance or TOLERANCE, max_unknowns, warnings)
+        budget = max_unknowns if tolerance else _CHEAP_UNKNOWNS
+        finer = [count for count in (2 * counts[-1], 3 * counts[-1] // 2) if affords(count, budget)]
+        if not (study.unmet and finer):
+            return study
+        counts.append(finer[0])
+
+
+def _within(stage: str, progress: Progress) -> Progress:
+    return lambda step: progress(f"{stage}: {step}")
+
+
+def _require_matches(only: Sequence[str], results: Results) -> None:
+    rows = measure(results) if only else {}
+    keys = [f"{name}/{row.item}/{row.field}" for name in results for row in rows]
+    for pattern in only:
+        if not any(matches(key, [pattern]) for key in keys):
+            raise ModelError(f'no quantity matches "{pattern}"{suggestion(pattern, keys[:2000])}')
+
+
+def _estimates(
+    meshes: list[Results], counts: list[int], tolerance: float, only: Sequence[str]
+) -> tuple[dict[str, Estimate], int]:
+    """With the number of extremes that were dropped to keep the study small."""
+    measured, names = [measure(results) for results in meshes], list(meshes[0])
+    rows = [row for row in measured[-1] if all(row in own for own in measured)]
+    values = np.stack([np.array([own[row] for row in rows]) for own in measured], axis=-1)
+    scales = field_scales(rows, values[..., 0], meshes[0])
+    sizes = meshes[0].mesh.size / np.array(counts, float)
+    keys = np.array([[f"{name}/{row.item}/{row.field}" for name in names] for row in rows], object)
+    wanted, dropped = np.vectorize(lambda key: matches(key, only), [bool])(keys), 0
+    is_extreme = np.array([row.source == "extreme" for row in rows])[:, None]
+    extremes = wanted & is_extreme
+    if meshes[0].joint_nodes and extremes.sum() > _MOST_EXTREMES:
+        # Those that govern on the file's own mesh, and those that come to govern.
+        for end in (0, -1):
+            extremes &= ~governing(rows, values[..., end], wanted & is_extreme, _GOVERNING)
+        wanted, dropped = wanted & ~extremes, int(extremes.sum())
+    result, row = np.nonzero(wanted.T)
+    sure, doubted, why = suspicions(meshes[-1], rows)
+    unbounded, suspect, causes = sure[row, result], doubted[row, result], why[row, result]
+
+    def estimated(values: Floats, scales: Floats, *flags: Flags) -> Iterator[_Findings]:
+        found = extrapolate(sizes, values, scales, tolerance, *flags)
+        numbers = np.column_stack([found.order, found.limit, found.error])
+        order, limit, error = np.where(np.isnan(numbers), np.array(None), numbers).T.tolist()
+        steps = tuple(sizes.tolist())
+        for k, own in enumerate(values.tolist()):
+            yield steps, tuple(own), order[k], limit[k], error[k], VERDICTS[found.verdict[k]]
+
+    columns = list(estimated(values[row, result], scales[row, result], unbounded, suspect))
+    replaced = np.zeros_like(wanted)
+    replaced[row, result] = [own[-1] == "singular" for own in columns]
+    if meshes[0].joint_nodes:
+        replaced = governing(rows, values[..., -1], replaced, _WITH_STAND_INS)
+    singular = [(rows[i], names[j]) for j, i in np.argwhere(replaced.T).tolist()]
+    offered, found = stand_ins(meshes, singular), {}
+    for i, j, own, cause in zip(row, result, columns, causes, strict=True):
+        unit, scale, others = (
+            rows[i].unit,
+            float(scales[i, j]),
+            offered.get((rows[i], names[j]), {}),
+        )
+        found[keys[i, j]] = Estimate(*own, unit, scale, rows[i].source, cause, tuple(others))
+        for key, ladder in others.items():
+            (other,) = estimated(ladder[None], np.array([scale]))
+            found[key] = Estimate(*other, unit, scale, "stand-in")
+    return found, dropped

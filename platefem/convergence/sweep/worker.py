@@ -1,0 +1,73 @@
+"""Solve one point of a sweep. Run as a module, it answers tasks a line at a time."""
+
+import json
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+from platefem.errors import PlatefemError
+
+Outcome = dict[str, Any]  # "error", or "unknowns", "mesh_size", "warnings" and "rows"
+
+
+def version() -> str:
+    return str(import_module("platefem").__version__)
+
+
+def task_for(tables: str, allow_geo: bool) -> str:
+    return json.dumps({"model": tables, "allow_geo": allow_geo, "version": version()})
+
+
+def solve_point(task: str) -> Outcome:
+    asked = json.loads(task)
+    if asked["version"] != version():
+        return {"error": f"the worker has platefem {version()}, not {asked['version']}"}
+    try:
+        outcome = _solved(json.loads(asked["model"]), asked["allow_geo"])
+        json.dumps(outcome, allow_nan=False)
+    except PlatefemError as error:
+        return {"error": str(error)}
+    except MemoryError:
+        return {"error": "out of memory"}
+    except Exception as error:  # whatever one point does, the others are still wanted
+        return {"error": f"{type(error).__name__}: {error}"}
+    return outcome
+
+
+def _solved(tables: dict[str, Any], allow_geo: bool) -> Outcome:
+    from platefem.analysis.procedures.linear import analyse
+    from platefem.convergence.study.quantities import measure
+    from platefem.convergence.study.singular import suspicions
+    from platefem.model import Model
+
+    results = analyse(Model(**tables), allow_geo=allow_geo)
+    rows: list[list[Any]] = []
+    if results:
+        measured = measure(results)
+        unbounded, _, causes = suspicions(results, list(measured))
+        for j, name in enumerate(results):
+            for i, (row, values) in enumerate(measured.items()):
+                value, cause = float(values[j]) + 0.0, str(causes[i, j]) if unbounded[i, j] else ""
+                rows.append([name, row.source, row.item, row.field, value, row.unit, cause])
+    for number, hertz in enumerate(results.modes.frequencies if results.modes else (), 1):
+        rows.append(["modes", "mode", str(number), "frequency", float(hertz), "Hz", ""])
+    return {
+        "unknowns": int(results.unknowns),
+        "mesh_size": float(results.mesh.size),
+        "warnings": list(results.warnings),
+        "rows": rows,
+    }
+
+
+def _serve() -> None:
+    # What a library prints must not get among the answers.
+    answers = os.dup(1)
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    with os.fdopen(answers, "w") as pipe:
+        for task in sys.stdin:
+            print(json.dumps(solve_point(task)), file=pipe, flush=True)
+
+
+if __name__ == "__main__":
+    _serve()

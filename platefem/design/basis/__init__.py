@@ -1,0 +1,5 @@
+"""What design starts from: combinations, mesh and forces."""
+
+from platefem.released import forward_names
+
+__getattr__ = forward_names(__name__)

@@ -1,0 +1,64 @@
+"""One beam section from plain numbers, as in a worked example."""
+
+from dataclasses import dataclass
+
+from platefem.codes.nbr6118 import flexure, shear
+from platefem.codes.nbr6118.materials import FYK, Concrete, design_yield
+from platefem.design.beams.schedule import CM2
+from platefem.errors import ModelError
+
+
+@dataclass(frozen=True)
+class SectionSteel:
+    """Areas are in cm², stirrups in cm²/m of all legs, forces in kN and the spacing in m."""
+
+    tension: float
+    compression: float
+    depth_ratio: float  # x/d
+    least: float
+    skin: float  # on each side
+    struts: float  # VRd2
+    concrete_share: float  # Vc
+    stirrups: float
+    least_stirrups: float
+    widest_spacing: float
+
+
+def section_steel(
+    b: float,
+    h: float,
+    d: float,
+    fck: float,
+    md: float = 0.0,
+    vd: float = 0.0,
+    *,
+    edition: int = 2023,
+    steel: str = "CA-50",
+    strut_angle: float | None = None,
+) -> SectionSteel:
+    """A rectangle in m, with fck in MPa and design forces. A `strut_angle` chooses model II."""
+    concrete, angle = Concrete(fck, edition), 45 if strut_angle is None else strut_angle
+    if not (b > 0 and 0 < h / 2 < d < h):
+        raise ModelError("the section needs b above 0, and d between h/2 and h")
+    if edition not in (2003, 2014, 2023) or steel not in FYK:
+        raise ModelError(f"expected the edition 2003, 2014 or 2023, and one of {', '.join(FYK)}")
+    if not (concrete.is_in_range and 30 <= angle <= 45):
+        raise ModelError("fck (in MPa) or strut_angle is outside the range of the code")
+    fyd, vd, rule = design_yield(steel), abs(vd), (1 if strut_angle is None else 2, angle)
+    bending = flexure.bending_steel(abs(md), b, d, concrete, fyd, d_compression=h - d)
+    struts = float(shear.strut_resistance(b, d, concrete, angle))
+    is_light = bending.tension + bending.compression <= flexure.GREATEST_RATIO * b * h
+    if not (bending.is_possible and is_light and vd <= struts):
+        raise ModelError(f"the section cannot be designed for {md:g} kN·m and {vd:g} kN")
+    return SectionSteel(
+        CM2 * float(bending.tension),
+        CM2 * float(bending.compression),
+        float(bending.depth_ratio),
+        CM2 * flexure.minimum_steel(b, h, d, concrete, fyd),
+        CM2 * flexure.skin_steel(b, h, edition),
+        struts,
+        float(shear.concrete_share(vd, b, d, concrete, *rule)),
+        CM2 * float(shear.shear_steel(vd, b, d, concrete, fyd, *rule)),
+        CM2 * float(shear.minimum_stirrups(b, concrete, min(FYK[steel], 500))),
+        float(shear.stirrup_spacing_limit(vd, struts, d)),
+    )

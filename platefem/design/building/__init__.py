@@ -1,0 +1,1 @@
+"""Rules on the building as a whole, and what no rule here checks."""

@@ -1,0 +1,5 @@
+"""Punching at columns and under concentrated loads."""
+
+from platefem.released import forward_names
+
+__getattr__ = forward_names(__name__)

@@ -1,0 +1,289 @@
+"""Critical contours round a loaded area, cut by the slab's real outline, and the stress on them."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations, permutations
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from shapely.affinity import translate
+
+from platefem.arrays import Floats, norm, unit
+from platefem.codes.nbr6118.punching import OPENING_REACH, moment_share, reduced_leg
+
+AT_FACE = 1e-6  # the offset of contour C, which puts it outside a slab that ends at the face
+_ARC_STEPS = 48
+# Edges are often drawn right on a face or a contour. Within this, they are taken to be on it.
+_HAIR = 5e-4
+_TIE = 4 * _HAIR  # lengths this close are equal
+_EDGE_REACH = OPENING_REACH - 2  # beyond a contour, times d: for C', as far as openings count
+_SAME_EDGE, _SQUARE = math.cos(math.radians(20)), math.sin(math.radians(10))
+
+
+class Bending(NamedTuple):
+    """How a contour takes the moment whose eccentricity lies along `axis`."""
+
+    axis: Floats  # points into the slab where it is square to a free edge
+    sides: float  # the ratio at which K is read
+    modulus: float  # Wp, about the centre of the loaded area
+    central_modulus: float  # about the contour's own centroid
+    offset: float  # e*, of the effective perimeter's centroid
+    rule: str  # "whole", "edge" or "skew"
+
+    def flow(self, force: Floats, lean: Floats) -> Floats:
+        """K M / Wp."""
+        moment, share = self.axis @ lean, moment_share(self.sides)
+        if self.rule == "whole":
+            return share * abs(moment) / self.modulus
+        beyond = moment - force * self.offset
+        if self.rule == "skew":
+            return np.asarray(share * np.maximum(abs(moment), abs(beyond)) / self.central_modulus)
+        # The clause supposes a moment towards the slab. One towards the edge gets no relief.
+        inward, outward = np.maximum(beyond, 0), np.maximum(-moment, 0)
+        return np.asarray(share * (inward / self.modulus + outward / self.central_modulus))
+
+    def described(self, number: int, lean: Floats) -> dict[str, float]:
+        """The inputs of one combination's term, as a check lists them."""
+        moment = float(self.axis @ lean)
+        is_central = self.rule == "skew" or (self.rule == "edge" and moment < 0)
+        return {
+            f"M{number} [kN·m]": moment if self.rule != "whole" else abs(moment),
+            f"K{number}": moment_share(self.sides),
+            f"Wp{number} [m²]": self.central_modulus if is_central else self.modulus,
+        } | ({} if self.rule == "whole" else {f"e*{number} [m]": float(self.offset)})
+
+
+@dataclass(frozen=True, eq=False)
+class Perimeter:
+    """Geometries are Shapely's, measured from the centre of the loaded area."""
+
+    position: str
+    enclosed: Any
+    whole: Any
+    effective: Any  # reduced at free edges, and less the shadows of openings
+    checks: tuple[tuple[Bending, ...], ...]  # the terms of each are added, and the worst governs
+
+    @property
+    def length(self) -> float:
+        return float(self.effective.length)
+
+    def stress(self, force: Floats, lean: Floats, d: float) -> Floats:
+        """τSd in MPa. `lean` is (2, combination): the force times its eccentricity in x and y."""
+        flows = [np.sum([term.flow(force, lean) for term in terms], 0) for terms in self.checks]
+        return np.asarray((force / self.length + np.max(flows, axis=0)) / (1000 * d))
+
+
+class Surroundings:
+    """A convex loaded area centred on the origin, and the slab around it."""
+
+    def __init__(
+        self,
+        area: Any,
+        angle: float | None,
+        slab: Any,
+        holes: list[Any],
+        d: float,
+        is_load: bool = False,
+    ) -> None:
+        """`angle` is that of the area's axes, in radians; a round one has none."""
+        self.area, self.angle, self.slab, self.d, self.is_load = area, angle, slab, d, is_load
+        self.corners = shapely.get_coordinates(area)
+        self.holes = [hole for hole in holes if hole.dwithin(area, OPENING_REACH * d + _HAIR)]
+        self._found: dict[float, tuple[Perimeter, ...]] = {}
+
+    def width(self, axis: Floats) -> float:
+        return float(np.ptp(self.corners @ axis))
+
+    def perimeters(self, offset: float) -> tuple[Perimeter, ...]:
+        """The shortest contour first, then those that an overhang also leaves room for.
+
+        There is none where edges and openings leave nothing that could carry a moment.
+        """
+        if offset not in self._found:
+            self._found[offset] = self._perimeters(offset)
+        return self._found[offset]
+
+    def _perimeters(self, offset: float) -> tuple[Perimeter, ...]:
+        edges = self._free_edges(offset)
+        sets = [s for n in range(len(edges) + 1) for s in combinations(range(len(edges)), n)]
+        # A cut right across the slab is one-way shear, unless the contour itself meets the edges.
+        met = {i for i, (_, overhang) in enumerate(edges) if overhang < offset + _HAIR}
+        sets = [s for s in sets if set(s) <= met or _is_in_code([edges[i] for i in s])]
+        drawn = {s: lines for s in sets if (lines := self._draw([edges[i] for i in s], offset))}
+        # Of two opposite edges, the perimeter is reduced only at the nearer.
+        farther = {
+            i
+            for i, j in permutations(range(len(edges)), 2)
+            if (j,) in drawn
+            and not _is_in_code([edges[i], edges[j]])
+            and edges[j][1] < edges[i][1] - _HAIR
+        }
+        # On a tie, as for a column drawn on the edge line, the edge is recognised.
+        lengths = {
+            s: kept.length - 2 * _TIE * len(s)
+            for s, (_, _, kept) in drawn.items()
+            if not (farther & set(s) and _is_in_code([edges[i] for i in s]))
+        }
+        least, *others = sorted(lengths, key=lengths.__getitem__)
+        tied = [s for s in others if lengths[s] < lengths[least] + _TIE]
+        tight = {i for i in least if edges[i][1] < max(offset, 2 * self.d) + _HAIR}
+        chosen = [least, *tied, *(s for s in lengths if tight <= set(s) < set(least))]
+        found = [self._measure([edges[i] for i in s], offset, *drawn[s]) for s in chosen]
+        return tuple(each for each in found if each) if found[0] else ()
+
+    def _free_edges(self, offset: float) -> list[tuple[Floats, float]]:
+        """The outward normal and the overhang of each edge that a shorter contour might run to."""
+        starts, ends, gaps = self._sides
+        edges: list[tuple[Floats, float]] = []
+        for index in np.flatnonzero(gaps < math.pi * offset / 2 + self.area.length / 2):
+            run = ends[index] - starts[index]
+            normal = np.array([run[1], -run[0]]) / norm(run)
+            edge = normal, starts[index] @ normal - (self.corners @ normal).max()
+            is_new = all(normal @ other < _SAME_EDGE for other, _ in edges)
+            is_near = edge[1] < offset + _EDGE_REACH * self.d + _HAIR
+            if is_new and is_near and self._may_end(edge, offset):
+                edges.append(edge)
+        return edges[:4]
+
+    def _may_end(self, edge: tuple[Floats, float], offset: float) -> bool:
+        """Not so the side of a small opening, which must not hide the slab's edge behind it."""
+        normal, overhang = edge
+        path = (self.area | translate(self.area, *(overhang + 2 * self.d) * normal)).convex_hull
+        beyond = shapely.get_coordinates(self._enclosed(path.buffer(offset + _HAIR))) @ normal
+        return bool(
+            beyond.max(initial=0)
+            < (self.corners @ normal).max() + overhang + offset + self.d + _HAIR
+        )
+
+    def _enclosed(self, grown: Any) -> Any:
+        pieces = shapely.get_parts(grown & self.slab)
+        return shapely.union_all(pieces[shapely.dwithin(pieces, self.area, _HAIR)])
+
+    @cached_property
+    def _sides(self) -> tuple[Floats, Floats, Floats]:
+        """Those of the slab that face the area, nearest first."""
+        rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(self.slab)))
+        sides = segments(rings)
+        run = sides[:, 1] - sides[:, 0]
+        normals = unit(np.column_stack([run[:, 1], -run[:, 0]]))
+        sides = sides[(sides[:, 0] * normals).sum(1) > (normals @ self.corners.T).min(1) - _HAIR]
+        gaps = shapely.distance(shapely.linestrings(sides), shapely.Point(0, 0))
+        order = np.argsort(gaps, kind="stable")
+        return sides[order, 0], sides[order, 1], gaps[order]
+
+    def _draw(self, edges: list[tuple[Floats, float]], offset: float) -> tuple[Any, ...]:
+        """The area inside, the whole contour and the reduced one; nothing if it misses an edge."""
+        far = 4 * offset + 2 * self.area.length
+        swept = self.area
+        for normal, _ in edges:
+            swept = (swept | translate(swept, *far * normal)).convex_hull
+        grown = swept.buffer(offset + _HAIR, quad_segs=_ARC_STEPS)
+        enclosed = self._enclosed(grown)
+        inside = shapely.get_coordinates(enclosed)
+        if any((inside @ normal).max(initial=0) > 0.9 * far for normal, _ in edges):
+            return ()
+        whole = grown.exterior & self.slab & enclosed.buffer(AT_FACE / 10)
+        whole = reduced = shapely.transform(whole, lambda points: _drawn_in(points, swept))
+        enclosed &= swept.buffer(offset, quad_segs=_ARC_STEPS)
+        for normal, overhang in edges if _is_in_code(edges) else ():
+            leg = self._leg(self.width(normal)) + max(overhang, 0)
+            end, along = ((self.corners @ normal).min() + leg) * normal, 9 * far * _across(normal)
+            back = end - 9 * far * normal
+            reduced &= shapely.Polygon([end + along, end - along, back - along, back + along])
+        return enclosed, whole, reduced
+
+    def _leg(self, side: float) -> float:
+        """A long load does not gather at its inner end, as a column's force does."""
+        leg = reduced_leg(side, self.d)
+        return max(leg, side - leg) if self.is_load else leg
+
+    def _measure(
+        self, edges: list[tuple[Floats, float]], offset: float, enclosed: Any, whole: Any, kept: Any
+    ) -> Perimeter | None:
+        closed = self.area.buffer(offset + _HAIR, quad_segs=_ARC_STEPS).exterior
+        filled = shapely.union_all([self.slab, *self.holes]).buffer(_HAIR / 2)
+        counted = whole
+        if offset > AT_FACE:
+            counted, kept = whole - self._shadows, kept - self._shadows
+        if kept.length < 1e-3:
+            return None
+        centroid = shapely.get_coordinates(kept.centroid)[0]
+        middle = shapely.get_coordinates(counted.centroid)[0]
+        pieces = segments(shapely.get_parts(counted))
+
+        def bending(axis: Floats, rule: str, halved: bool = False) -> Bending:
+            sides = self.width(axis) / self.width(_across(axis)) / (2 if halved else 1)
+            moduli = _modulus(pieces, axis, 0), _modulus(pieces, axis, middle @ axis)
+            # What a load's contour leaves eccentric is the slab's own bending.
+            return Bending(axis, sides, *moduli, centroid @ axis, "whole" if self.is_load else rule)
+
+        checks: list[tuple[Bending, ...]]
+        if edges and _is_in_code(edges):
+            position = "edge" if len(edges) == 1 else "corner"
+            is_square = len(edges) == 2 and abs(edges[0][0] @ edges[1][0]) < _SQUARE
+            checks = [(bending(-normal, "edge"),) for normal, _ in edges]
+            if not is_square:
+                checks = [(one, bending(_across(one.axis), "whole", True)) for (one,) in checks]
+        else:
+            is_interior = not edges and filled.covers(closed)
+            position = "interior" if is_interior else "strip" if edges else "re-entrant corner"
+            rule = "whole" if is_interior else "skew"
+            if self.angle is not None:
+                axis = np.array([math.cos(self.angle), math.sin(self.angle)])
+                checks = [(bending(axis, rule), bending(_across(axis), rule))]
+            else:  # the resultant moment, whichever way it points
+                turns = np.radians(np.arange(0, 180, 2))
+                checks = [(bending(a, rule),) for a in np.c_[np.cos(turns), np.sin(turns)]]
+        terms = [term for each in checks for term in each]
+        if min(t.modulus if t.rule == "whole" else t.central_modulus for t in terms) < 1e-5:
+            return None
+        return Perimeter(position, enclosed, whole, kept, tuple(checks))
+
+    @cached_property
+    def _shadows(self) -> Any:
+        """Between the tangents from the centre to each opening, clause 19.5.2.6."""
+        wedges, far = [shapely.Polygon()], 100 * self.d + self.area.length
+        for hole in shapely.get_parts([hole - self.area for hole in self.holes] or wedges):
+            if hole.area > 1e-9:
+                x, y = shapely.get_coordinates(hole.exterior).T
+                seen = np.unwrap(np.arctan2(y, x))
+                turns = np.linspace(seen.min(), seen.max(), 9)
+                rim = far * np.column_stack([np.cos(turns), np.sin(turns)])
+                wedges += [shapely.Polygon([(0, 0), *rim[i : i + 2]]) for i in range(8)]
+        return shapely.union_all(wedges)
+
+
+def _drawn_in(points: Floats, area: Any) -> Floats:
+    """Each moved by `_HAIR` towards a convex area, whose nearest side it lies farthest beyond."""
+    starts, ends = segments(shapely.orient_polygons(area).exterior).swapaxes(0, 1)
+    along = unit(ends - starts)
+    normals = along[:, ::-1] * [1, -1]
+    side = (points @ normals.T - (starts * normals).sum(1)).argmax(1)
+    run = ((points - starts[side]) * along[side]).sum(1).clip(0, norm(ends - starts)[side])
+    towards = starts[side] + run[:, None] * along[side] - points
+    return np.asarray(points + towards * (_HAIR / norm(towards).clip(_HAIR))[:, None])
+
+
+def _is_in_code(edges: list[tuple[Floats, float]]) -> bool:
+    """The code reduces the perimeter at one free edge, or at two that meet."""
+    return len(edges) == 1 or (len(edges) == 2 and float(edges[0][0] @ edges[1][0]) > -_SAME_EDGE)
+
+
+def _across(axis: Floats) -> Floats:
+    return np.array([-axis[1], axis[0]])
+
+
+def segments(lines: Any) -> Floats:
+    points, line = shapely.get_coordinates(lines, return_index=True)
+    pairs = np.stack([points[:-1], points[1:]], axis=1)[line[:-1] == line[1:]]
+    return np.asarray(pairs[norm(pairs[:, 1] - pairs[:, 0]) > 0])
+
+
+def _modulus(sides: Floats, axis: Floats, about: float) -> float:
+    """Wp, the integral of |e| along the segments."""
+    a, b = (sides @ axis - about).T
+    total = np.maximum(abs(a) + abs(b), 1e-300)
+    mean = np.where(a * b >= 0, total / 2, (a * a + b * b) / (2 * total))
+    return float(mean @ norm(sides[:, 1] - sides[:, 0]))

@@ -1,0 +1,5 @@
+"""Deflection, cracks, vibration and drift."""
+
+from platefem.released import forward_names
+
+__getattr__ = forward_names(__name__)

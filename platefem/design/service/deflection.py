@@ -1,0 +1,289 @@
+"""Cracked and long-term deflection by Branson's rule, panel by panel (clause 17.3.2.1)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from platefem.analysis.results.records import Results
+from platefem.arrays import Floats, Ints, Sparse
+from platefem.classical.layout.panels import FloorLayout
+from platefem.codes.nbr6118 import service
+from platefem.design.basis.forces import Basis
+from platefem.design.check_loads import live_load_alone
+from platefem.design.checks import Check, Finding, NotChecked
+from platefem.design.service.floors import ServiceSlab, hand_panels
+from platefem.design.service.panels import SpanningPanel, chords, panel_of, service_panels, spans_at
+from platefem.design.service.sections import Sections
+from platefem.design.slabs.steel import LAYERS
+from platefem.meshing.mesh import Owner
+
+TOTAL, LIVE, ITERATED = "total deflection", "live-load deflection", "total deflection, iterated"
+_CLAUSE = "13.3, 17.3.2.1"
+
+
+@dataclass(frozen=True)
+class Deflection:
+    """A panel where it is nearest its limit. In m, downward, from the chord between supports."""
+
+    member: Owner
+    panel: str
+    x: float
+    y: float
+    span: float  # twice the length of a cantilever
+    is_cantilever: bool
+    combination: str
+    elastic: float
+    immediate: float  # cracked
+    total: float  # with creep
+    limit: float
+    live: float | None  # at its own worst place
+    live_limit: float
+    moment: float  # Ma and Mr, per metre
+    cracking_moment: float
+    stiffness: float  # Ieq / Ic
+    creep: float  # αf
+    supports: float  # the elastic motion of the chord, which is left out
+    iterated: float | None = None  # the total, cracked cell by cell
+
+
+class Gauge(NamedTuple):
+    """Reads a panel's sag from the motions of the whole mesh."""
+
+    points: Floats
+    spans: Floats
+    nodes: Ints
+    floor: Ints
+    chords: Sparse
+
+    def sag(self, uz: Floats) -> Floats:
+        return np.asarray(self.chords @ uz[self.floor] - uz[self.nodes])
+
+
+class Measured(NamedTuple):
+    deflection: Deflection
+    gauge: Gauge | None
+
+
+class _Stiffness(NamedTuple):
+    """For each combination, at the critical section."""
+
+    share: Floats
+    moment: Floats
+    row: Ints
+    layer: Ints
+
+
+def branson(
+    basis: Basis,
+    level: str,
+    layout: FloorLayout,
+    slabs: Sequence[ServiceSlab],
+    known: dict[object, Sparse],
+) -> Iterator[Finding | Measured]:
+    """`known` keeps the chords of floors that are alike."""
+    panels, unspanned = service_panels(layout)
+    named = {slab.member.name for slab in slabs}
+    for bay, reason in unspanned:
+        yield NotChecked(Owner("slab", bay.own.slab.name, level), TOTAL, reason)
+    sections = Sections.joined([slab.sections for slab in slabs])
+    points, inside, nodes, lasting, rare = (
+        np.concatenate(arrays)
+        for arrays in zip(
+            *(
+                (s.points, s.inside, s.nodes, s.bending["quasi-permanent"], s.bending["rare"])
+                for s in slabs
+            ),
+            strict=True,
+        )
+    )
+    home = panel_of(panels, [bay for bay, _ in unspanned], inside)
+    for index, panel in enumerate(panels):
+        member, rows = Owner("slab", panel.bay.own.slab.name, level), np.flatnonzero(home == index)
+        if member.name not in named:
+            continue
+        if not isinstance(basis.forces, Results):
+            gauge, sags = None, _by_hand(basis, member, panel)
+        elif len(rows):
+            gauge = _gauge(basis.forces, level, panel, points[rows], nodes[rows], known)
+            sags = _from_mesh(basis, gauge)
+        if not len(rows) or sags is None:
+            yield NotChecked(member, TOTAL, f'the {basis.method} results leave out "{panel.name}"')
+            continue
+        yield from _checked(
+            basis, member, panel, sections[rows], lasting[rows], rare[rows], sags, gauge
+        )
+
+
+class _Sags(NamedTuple):
+    points: Floats
+    spans: Floats
+    lasting: Floats  # (place, combination)
+    live: Floats  # (place, live case)
+    supports: Floats
+
+
+def _gauge(
+    results: Results,
+    level: str,
+    panel: SpanningPanel,
+    points: Floats,
+    nodes: Ints,
+    known: dict[object, Sparse],
+) -> Gauge:
+    placement = results.mesh.placements[results.fields.floor(level)]
+    if (key := (panel, placement.part, nodes.tobytes())) not in known:
+        plan = placement.part.points[:, :2] + results.mesh.origin[:2]
+        assert results.model
+        known[key] = chords(panel.bay, plan, nodes, results.model.tolerance)
+    spans = spans_at(panel, points)
+    return Gauge(points, spans, placement.nodes[nodes], placement.nodes, known[key])
+
+
+def _from_mesh(basis: Basis, gauge: Gauge) -> _Sags:
+    results = basis.forces
+    assert isinstance(results, Results)
+    uz, weights = results.solution.motions[:, 2], basis.weights("quasi-permanent")
+    sag, live = gauge.sag(uz), [results[name].weights for name in basis.live_cases]
+    live_sag = sag @ np.reshape(live, (-1, len(weights))).T
+    supports = -(uz[gauge.nodes] + sag) @ weights
+    return _Sags(gauge.points, gauge.spans, sag @ weights, live_sag, supports)
+
+
+def _by_hand(basis: Basis, member: Owner, panel: SpanningPanel) -> _Sags | None:
+    names, live = basis.families["quasi-permanent"], basis.live_cases
+    found = [
+        [own.deflection for own in hand_panels(basis, name, member) if own.name == panel.name]
+        for name in (*names, *live)
+    ]
+    if not all(found):
+        return None
+    lasting, passing = np.split(np.array(found).T, [len(names)], axis=1)
+    middle = shapely.get_coordinates(panel.region.centroid)
+    return _Sags(middle, np.array([panel.span]), lasting, passing, 0 * lasting)
+
+
+def _stiffness(sections: Sections, moments: Floats, is_cantilever: bool) -> _Stiffness:
+    """Ma is the peak of a layer, and the layer that loses the most stiffness governs."""
+    used = sections.spans & ((np.arange(4) < 2) | is_cantilever)
+    severity = np.where(used[..., None], moments / sections.cracking[..., None], -np.inf)
+    rows, layers, each = severity.argmax(0), np.arange(4)[:, None], np.arange(moments.shape[2])
+    peaks = np.where(used[rows, layers], moments[rows, layers, each].clip(0), 0)
+    cracking, gross, cracked = (
+        values[rows, layers] for values in (sections.cracking, sections.gross, sections.cracked)
+    )
+    shares = service.branson_inertia(peaks, cracking, gross, cracked) / gross
+    layer = np.lexsort((-peaks / cracking, shares), axis=0)[0]
+    return _Stiffness(shares[layer, each], peaks[layer, each], rows[layer, each], layer)
+
+
+def _checked(
+    basis: Basis,
+    member: Owner,
+    panel: SpanningPanel,
+    sections: Sections,
+    lasting: Floats,
+    rare: Floats,
+    sags: _Sags,
+    gauge: Gauge | None,
+) -> Iterator[Finding | Measured]:
+    stiffness, passing = (_stiffness(sections, m, panel.is_cantilever) for m in (lasting, rare))
+    if any(
+        ((s.share < 1) & ~sections.is_designed[s.row, s.layer]).any() for s in (stiffness, passing)
+    ):
+        reason = f'"{panel.name}" cannot be reinforced in bending, so it has no cracked section'
+        yield NotChecked(member, TOTAL, reason)
+        return
+    creep = sections.creep[stiffness.row, stiffness.layer]
+    totals = sags.lasting * (1 + creep) / stiffness.share
+    place, worst = np.unravel_index((abs(totals) / sags.spans[:, None]).argmax(), totals.shape)
+    # Each live case acts only where it adds to the movement, up or down.
+    down, up = sags.live.clip(0).sum(1), sags.live.clip(None, 0).sum(1)
+    softest = int(passing.share.argmin())
+    live = np.where(down >= -up, down, up) / passing.share[softest]
+    moving = int((abs(live) / sags.spans).argmax())
+    found = Deflection(
+        member,
+        panel.name,
+        float(sags.points[place, 0]),
+        float(sags.points[place, 1]),
+        span=float(sags.spans[place]),
+        is_cantilever=panel.is_cantilever,
+        combination=basis.families["quasi-permanent"][worst],
+        elastic=float(sags.lasting[place, worst]),
+        immediate=float(sags.lasting[place, worst] / stiffness.share[worst]),
+        total=float(totals[place, worst]),
+        limit=float(sags.spans[place]) / service.TOTAL_RATIO,
+        live=float(live[moving]) if sags.live.size else None,
+        live_limit=float(sags.spans[moving]) / service.LIVE_RATIO,
+        moment=float(stiffness.moment[worst]),
+        cracking_moment=float(sections.cracking[stiffness.row[worst], stiffness.layer[worst]]),
+        stiffness=float(stiffness.share[worst]),
+        creep=float(creep[worst]),
+        supports=float(sags.supports[place, worst]),
+    )  # fmt: skip
+    yield Measured(found, gauge)
+    notes = list(_notes(panel, sections, lasting[..., worst], found))
+    inputs = _inputs(sections, stiffness, int(worst), found.span) | {
+        "elastic [mm]": 1000 * found.elastic,
+        "αf": found.creep,
+        "t0 [months]": basis.model.design.loaded_at,
+    }
+    where = place_of(panel.name, sags.points[place])
+    yield limited(member, TOTAL, found.total, found.limit, inputs, where, found.combination, notes)
+    if found.live is not None:
+        adding = sags.live[moving] * np.sign(found.live)
+        name, loads, note = live_load_alone(
+            basis.live_cases, adding, basis.families["rare"][softest]
+        )
+        inputs = _inputs(sections, passing, softest, float(sags.spans[moving])) | loads
+        where = place_of(panel.name, sags.points[moving])
+        yield limited(member, LIVE, found.live, found.live_limit, inputs, where, name, [note])
+
+
+def place_of(name: str, point: Floats) -> str:
+    x, y = point.round(2) + 0.0
+    return f"{name} at ({x:.2f}, {y:.2f})"
+
+
+def limited(
+    member: Owner,
+    rule: str,
+    sag: float,
+    limit: float,
+    inputs: dict[str, float | str],
+    place: str,
+    combination: str,
+    notes: list[str],
+) -> Check:
+    note = "; ".join(["it moves upward"] * (sag < 0) + notes)
+    demand, capacity = 1000 * abs(sag), 1000 * limit
+    return Check(member, rule, _CLAUSE, demand, capacity, "mm", inputs, place, combination, note)
+
+
+def _inputs(
+    sections: Sections, found: _Stiffness, index: int, span: float
+) -> dict[str, float | str]:
+    at = found.row[index], found.layer[index]
+    return {
+        "l [m]": span,
+        "layer": LAYERS[found.layer[index]],
+        "Ma [kN·m/m]": float(found.moment[index]),
+        "Mr [kN·m/m]": float(sections.cracking[at]),
+        "As [cm²/m]": 1e4 * float(sections.steel[at]),
+        "Ic [cm⁴/m]": 1e8 * float(sections.gross[at]),
+        "III [cm⁴/m]": 1e8 * float(sections.cracked[at]),
+        "Ieq/Ic": float(found.share[index]),
+    }
+
+
+def _notes(
+    panel: SpanningPanel, sections: Sections, moments: Floats, found: Deflection
+) -> Iterator[str]:
+    cracks = (moments > sections.cracking) & sections.spans
+    if not found.is_cantilever and cracks[:, 2:].any():
+        yield "it cracks over its supports, which Branson's rule leaves out and iterating includes"
+    if set(panel.bay.own.slab.modifiers.factors[3:5]) != {1}:
+        yield "the slab's stiffness modifiers act as well as the cracking"

@@ -1,0 +1,151 @@
+"""The service moments of a floor, at the places where its steel is known."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from platefem.analysis.recovery.derived import wood_armer
+from platefem.analysis.recovery.fields import Member
+from platefem.analysis.results.records import Results
+from platefem.arrays import Floats, Ints
+from platefem.classical.layout.records import PanelForces
+from platefem.design.basis.forces import Basis
+from platefem.design.service.sections import Sections, slab_sections
+from platefem.design.slabs.meshed.layout import FloorPlan
+from platefem.design.slabs.steel import SlabSteel
+from platefem.meshing.mesh import Owner, closed_corners
+from platefem.model import Slab
+
+FAMILIES = ("quasi-permanent", "frequent", "rare")
+
+
+@dataclass(frozen=True, eq=False)
+class ServiceSlab:
+    """Moments are (place, layer, combination) by family, positive where they pull the layer."""
+
+    member: Owner
+    points: Floats
+    sections: Sections
+    bending: Mapping[str, Floats]
+    with_twist: Mapping[str, Floats]  # Wood and Armer's
+    angle: float
+    # From a mesh: the node of each place, a point just inside its slab, and the cells.
+    nodes: Ints
+    inside: Floats
+    cells: Ints  # of the part
+    corners: Ints  # the places at the corners of each
+
+
+def in_bar_axes(angle: float) -> Floats:
+    """The matrix that takes mxx, myy and mxy to axes turned by `angle` degrees."""
+    c, s = np.cos(np.radians(angle)), np.sin(np.radians(angle))
+    return np.array(
+        [[c * c, s * s, 2 * c * s], [s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]]
+    )
+
+
+def layer_moments(moments: Floats) -> Floats:
+    """From mxx, myy and mxy on the second axis to Wood and Armer's moment on each layer."""
+    return abs(np.stack(list(wood_armer(*np.moveaxis(moments, 1, 0)).values()), axis=1))
+
+
+def _averaged(plan: FloorPlan, slab: Slab, sites: Ints, moments: Floats) -> Floats:
+    """Over the strips that the steel was designed for."""
+    averaged = moments.copy()
+    for panel in plan.panels:
+        if panel.slab.name == slab.name:
+            rows = np.searchsorted(sites, panel.rows)
+            averaged[rows] = panel.means.of(moments[rows].swapaxes(0, 1)).swapaxes(0, 1)
+    return averaged
+
+
+def meshed_slab(basis: Basis, slab: Slab, steel: SlabSteel, member: Member) -> ServiceSlab:
+    results, level = basis.forces, steel.member.level
+    assert isinstance(results, Results)
+    surface, part = results.fields.surfaces[member.placement], results.fields.part(member.placement)
+    flexible = member.items[part.flexible[member.items]]
+    cells = flexible if len(flexible) else member.items
+    sites, corners = np.unique(closed_corners(surface.sites.cells[cells]), return_inverse=True)
+    corners = corners.reshape(-1, 4)
+    plan = part.points[:, :2] + results.mesh.origin[:2]
+    nodes, home = surface.sites.node[sites], np.zeros(len(sites), int)
+    home[corners] = cells[:, None]
+    inside = 0.9 * plan[nodes] + 0.1 * plan[closed_corners(part.cells[home])].mean(1)
+    states = in_bar_axes(steel.angle) @ basis.floor_plans.for_bending(level)[sites, 3:6]
+    moments = {family: states @ basis.weights(family) for family in FAMILIES}
+    bending = {name: np.hstack([m[:, :2], -m[:, :2]]).clip(0) for name, m in moments.items()}
+    with_twist = {name: layer_moments(moments[name]) for name in ("frequent", "rare")}
+    del bending["frequent"]
+    every = [*bending.values(), *with_twist.values()]
+    averaged = _averaged(basis.floor_plans.at(level), slab, sites, np.concatenate(every, axis=2))
+    every = np.split(averaged, np.cumsum([m.shape[2] for m in every[:-1]]), axis=2)
+    return ServiceSlab(
+        steel.member,
+        plan[nodes],
+        slab_sections(basis, slab, steel, np.isin(home, part.solid_cells)),
+        dict(zip(bending, every[:2], strict=True)),
+        dict(zip(with_twist, every[2:], strict=True)),
+        steel.angle,
+        nodes,
+        inside,
+        cells,
+        corners,
+    )
+
+
+def hand_panels(basis: Basis, result: str, member: Owner) -> list[PanelForces]:
+    assert not isinstance(basis.forces, Results)
+    panels = basis.forces[result].panels
+    return [panel for panel in panels if (panel.slab, panel.level) == member[1:]]
+
+
+def hand_slab(basis: Basis, slab: Slab, steel: SlabSteel) -> ServiceSlab | None:
+    """Five places in each panel: its middle, and those of its sides."""
+    names = [name for family in FAMILIES for name in basis.families[family]]
+    found = {name: {p.name: p for p in hand_panels(basis, name, steel.member)} for name in names}
+    panels = [p for p in found[names[0]].values() if all(p.name in own for own in found.values())]
+    if not (panels and len(steel.points)):
+        return None
+    points = np.vstack([_five_places(panel) for panel in panels])
+    moments = {
+        family: np.stack(
+            [
+                np.vstack([_five_moments(found[name][p.name], steel.angle) for p in panels])
+                for name in basis.families[family]
+            ],
+            axis=2,
+        )
+        for family in FAMILIES
+    }
+    is_solid = shapely.contains_xy(
+        slab.solid_region(basis.model.columns_at(steel.member.level)), *steel.points.T
+    )
+    rows = _steel_rows(steel, points)
+    sections = slab_sections(basis, slab, steel, is_solid)[rows]
+    none = np.zeros(0, int)
+    return ServiceSlab(
+        steel.member, points, sections, moments, moments, steel.angle, none, points, none, none
+    )
+
+
+def _five_places(panel: PanelForces) -> Floats:
+    corners = np.array(panel.corners)
+    middle, sides = corners.mean(0), corners[[[0, 3], [1, 2], [0, 1], [3, 2]]].mean(1)
+    return np.vstack([middle, sides + 0.01 * (middle - sides)])
+
+
+def _five_moments(panel: PanelForces, bar_angle: float) -> Floats:
+    moments = np.zeros((5, 4))
+    moments[0, :2] = panel.mxx, panel.myy
+    moments[[1, 2, 3, 4], [2, 2, 3, 3]] = np.negative(panel.edge_moments)
+    is_across = abs(np.sin(np.radians(panel.angle - bar_angle))) > np.sqrt(0.5)
+    return moments[:, [1, 0, 3, 2]] if is_across else moments
+
+
+def _steel_rows(steel: SlabSteel, points: Floats) -> Ints:
+    """A corner of the cell round each point: by hand, a cell has the same steel all over."""
+    corners = closed_corners(steel.cells)
+    cells = shapely.STRtree(shapely.polygons(steel.points[corners]))
+    return np.asarray(corners[cells.nearest(shapely.points(points)), 0])

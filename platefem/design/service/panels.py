@@ -1,0 +1,200 @@
+"""The panels whose deflection is limited, their spans, and what they are measured from."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.spatial import Delaunay, KDTree
+
+from platefem.arrays import Floats, Ints, Sparse, norm
+from platefem.classical.layout.bays import Bay
+from platefem.classical.layout.panels import FloorLayout, FloorPanel
+from platefem.classical.layout.regions import rectangle_round
+
+_NECK = 0.9  # two bays are one if the gap that joins them is this share of the smaller's width
+_SAMPLES = 40  # across a bay
+
+
+@dataclass(frozen=True, eq=False)
+class SpanningPanel:
+    """`span` is l of table 13.3: the shorter span, or twice the length of a cantilever."""
+
+    name: str
+    bay: Bay
+    region: Any
+    span: float
+    is_cantilever: bool
+    overhangs_posts: bool = False
+
+
+@lru_cache(maxsize=32)
+def service_panels(
+    layout: FloorLayout,
+) -> tuple[tuple[SpanningPanel, ...], tuple[tuple[Bay, str], ...]]:
+    """The panels of a floor, and the bays that have no span, with the reason."""
+    panels, left = [rectangular(panel) for panel in layout.panels], []
+    for bay in layout.untreated:
+        plan_supports = bay.stretches + bay.posts
+        if "holds" in bay.effects and not any(support.elastic for support in plan_supports):
+            left.append((bay, f"its span is unknown, because {bay.faults[0]}"))
+        elif not plan_supports:
+            left.append((bay, "it has no span: no beam, wall, column or support carries it"))
+        else:
+            panels += _divided(bay, layout.tolerance)
+    return tuple(panels), tuple(left)
+
+
+def rectangular(panel: FloorPanel) -> SpanningPanel:
+    held = [2 - panel.edges[at : at + 2].count("f") for at in (0, 2)]
+    span, is_cantilever = min(
+        (2 * length / ends, ends == 1)
+        for length, ends in zip(panel.spans, held, strict=True)
+        if ends
+    )
+    return SpanningPanel(panel.name, panel.bay, panel.bay.region, span, is_cantilever)
+
+
+def _divided(bay: Bay, tolerance: float) -> list[SpanningPanel]:
+    """Bays between columns, and whatever hangs beyond the outermost supports."""
+    step = max(bay.rectangle.size) / _SAMPLES
+    supports = shapely.GeometryCollection([b.axis for b in bay.stretches + bay.posts])
+    points = shapely.get_coordinates(shapely.segmentize(supports, step))
+    # A bay's side runs from a column square to the line that it faces.
+    facing = [shapely.shortest_line(s.axis, post.axis) for s in bay.stretches for post in bay.posts]
+    points = np.unique(np.vstack([points, shapely.get_coordinates(facing)]).round(6), axis=0)
+    hull, pieces = supports.convex_hull, []
+    centres: Floats = np.zeros((0, 2))
+    bodies = shapely.union_all([b.body for b in bay.stretches + bay.posts])
+    if _is_wide(hull, tolerance):
+        corners, centres, basin = _basins(points)
+        triangles = shapely.polygons(corners)
+        pieces = [shapely.union_all(triangles[basin == each]) for each in np.unique(basin)]
+        pieces = [piece.buffer(tolerance / 10, join_style="mitre") for piece in pieces]
+    # An edge that is flush with the columns' faces is no cantilever.
+    flush = bodies.convex_hull.buffer(bay.own.slab.thickness, join_style="mitre")
+    beyond = shapely.get_parts(bay.region - flush if pieces else bay.region)
+
+    def reach(region: Any, to: Any) -> float:
+        rim = shapely.get_coordinates(shapely.segmentize(region, step / 2))
+        inner = centres[shapely.contains_xy(region, *centres.T)]
+        return float(shapely.distance(shapely.points(np.vstack([rim, inner])), to).max())
+
+    found = []
+    for piece in pieces:
+        region = piece & bay.region
+        if not _is_wide(region, bay.own.slab.thickness):
+            continue
+        far = reach(region, supports)
+        span = 2 * far
+        if any(post.axis.dwithin(piece, tolerance) for post in bay.posts):
+            width = min(rectangle_round(piece).size) - tolerance / 5
+            span = float(np.clip(width, far, 2 * far))
+        found.append((region, span, False))
+    for region in beyond:
+        if not region.is_empty and (length := reach(region, hull)) + reach(region, supports) > 0:
+            length = length if length > tolerance and bay.posts else reach(region, supports)
+            found.append((region, 2 * length, True))
+    found.sort(key=lambda each: (each[2], round(each[0].centroid.y, 1), each[0].centroid.x))
+    counts = {False: 0, True: 0}
+    panels = []
+    for region, span, hangs in found:
+        counts[hangs] += 1
+        name = f"{bay.name} {'overhang' if hangs else 'bay'} {counts[hangs]}"
+        name = name if len(found) > 1 else bay.name
+        panels.append(SpanningPanel(name, bay, region, span, hangs, hangs and bool(bay.posts)))
+    return panels
+
+
+def _is_wide(shape: Any, width: float) -> bool:
+    return not shape.buffer(-width / 2).is_empty
+
+
+def _basins(points: Floats) -> tuple[Floats, Floats, Ints]:
+    """Triangles between supports, their circumcentres, and the bay that each belongs to."""
+    net = Delaunay(points - points.mean(0))
+    corners = points[net.simplices]
+    sides = norm(np.roll(corners, 1, 1) - np.roll(corners, -1, 1))  # opposite each corner
+    squares = sides**2
+    shares = squares * (squares.sum(1, keepdims=True) - 2 * squares)
+    total = shares.sum(1, keepdims=True)
+    centres = np.einsum("tc,tci->ti", shares / np.where(total > 0, total, 1), corners)
+    is_acute = (shares > 0).all(1)
+    width = np.where(is_acute, 2 * norm(centres - corners[:, 0]), sides.max(1)).tolist()
+    first, side = np.nonzero(net.neighbors > np.arange(len(corners))[:, None])
+    leader = list(range(len(corners)))
+
+    def root(index: int) -> int:
+        while leader[index] != index:
+            leader[index] = index = leader[leader[index]]
+        return index
+
+    gaps = zip(sides[first, side].tolist(), first.tolist(), net.neighbors[first, side], strict=True)
+    for gap, one, other in sorted(gaps, reverse=True):
+        small, large = sorted((root(one), root(other)), key=width.__getitem__)
+        if gap >= _NECK * width[small]:
+            leader[small] = large
+    return corners, centres, np.array([root(index) for index in range(len(corners))])
+
+
+def panel_of(panels: Sequence[SpanningPanel], unspanned: Sequence[Bay], points: Floats) -> Ints:
+    """The nearest panel to each point, or -1 in a bay that has none."""
+    regions = [panel.region for panel in panels] + [bay.region for bay in unspanned]
+    found = np.full(len(points), -1)
+    for index, region in enumerate(regions):
+        found[shapely.contains_xy(region, *points.T)] = index
+    if regions and (outside := np.flatnonzero(found < 0)).size:
+        found[outside] = shapely.STRtree(regions).nearest(shapely.points(points[outside]))
+    return np.where(found < len(panels), found, -1)
+
+
+def spans_at(panel: SpanningPanel, points: Floats) -> Floats:
+    """Between two columns, an overhang's edge also spans from one to the other."""
+    if not panel.overhangs_posts:
+        return np.full(len(points), panel.span)
+    supports = shapely.GeometryCollection([b.axis for b in panel.bay.stretches + panel.bay.posts])
+    return np.asarray(
+        np.maximum(panel.span, 2 * shapely.distance(shapely.points(points), supports))
+    )
+
+
+def chords(bay: Bay, nodes: Floats, at: Ints, tolerance: float) -> Sparse:
+    """From values at `nodes` to those that straight lines between the supports have at some.
+
+    Beyond the outermost supports it is the value at the root.
+    """
+    held = np.unique(np.concatenate(list(_support_nodes(bay, nodes, tolerance))))
+    centre = nodes[held].mean(0)
+    supports, points = nodes[held] - centre, nodes[at] - centre
+    hull = shapely.multipoints(supports).convex_hull
+    if _is_wide(hull, tolerance):
+        outside = ~shapely.contains_xy(hull, *points.T)
+        roots = shapely.shortest_line(hull, shapely.points(points[outside]))
+        points[outside] = shapely.get_coordinates(roots)[::2]
+        net = Delaunay(supports)
+        points *= 1 - 1e-7  # into the hull
+        cell = net.find_simplex(points)
+        maps = net.transform[cell]
+        shares = np.einsum("pij,pj->pi", maps[:, :2], points - maps[:, 2])
+        shares, corners = np.column_stack([shares, 1 - shares.sum(1)]), net.simplices[cell]
+        lost = (cell < 0) | ~np.isfinite(shares).all(1)
+        shares[lost], corners[lost, 0] = (1, 0, 0), KDTree(supports).query(points[lost])[1]
+    else:
+        along = np.linalg.svd(supports, full_matrices=False)[2][0]
+        order = np.argsort(supports @ along)
+        place = np.interp(points @ along, (supports @ along)[order], np.arange(len(order)))
+        corners = order[np.column_stack([np.floor(place), np.ceil(place)]).astype(int)]
+        shares = np.column_stack([1 - place % 1, place % 1])
+    rows = np.repeat(np.arange(len(at)), corners.shape[1])
+    return sparse.csr_array((shares.ravel(), (rows, held[corners].ravel())), (len(at), len(nodes)))
+
+
+def _support_nodes(bay: Bay, nodes: Floats, tolerance: float) -> Iterator[Ints]:
+    for support in bay.stretches + bay.posts:
+        start, run = np.array(support.start), np.subtract(support.end, support.start)
+        share = ((nodes - start) @ run / (run @ run or 1)).clip(0, 1)
+        gaps = norm(nodes - start - share[:, None] * run)
+        yield np.flatnonzero(gaps <= max(tolerance, gaps.min()))

@@ -1,0 +1,121 @@
+"""Serviceability of the slabs and of the building: deflection, cracks, vibration and drift."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from platefem.analysis.results.records import Results
+from platefem.arrays import Floats, Sparse
+from platefem.classical.layout.panels import floor_layout
+from platefem.design.basis.forces import Basis
+from platefem.design.checks import Check, Finding, NotChecked
+from platefem.design.service.cracking import TOLERANCE, Convergence, CrackingSlabs
+from platefem.design.service.cracks import CRACKS, crack_checks
+from platefem.design.service.deflection import (
+    ITERATED,
+    TOTAL,
+    Deflection,
+    Measured,
+    branson,
+    limited,
+    place_of,
+)
+from platefem.design.service.drift import drift_checks
+from platefem.design.service.floors import FAMILIES, ServiceSlab, hand_slab, meshed_slab
+from platefem.design.service.frequency import frequency_checks
+from platefem.design.slabs.steel import SlabSteel
+from platefem.meshing.mesh import Owner
+from platefem.model import Slab
+
+__all__ = ["Convergence", "Deflection", "Service", "check_service"]
+
+
+@dataclass(frozen=True)
+class Service:
+    findings: tuple[Finding, ...]
+    deflections: tuple[Deflection, ...]
+    iterations: tuple[Convergence, ...] = ()
+
+
+def check_service(basis: Basis, steel: Sequence[SlabSteel], iterate: bool = False) -> Service:
+    """With `iterate`, the total deflection is also found with each cell's own cracked stiffness."""
+    model, by_member = basis.model, {own.member: own for own in steel}
+    findings: list[Finding] = []
+    measured: list[Measured] = []
+    every: list[ServiceSlab] = []
+    known: dict[object, Sparse] = {}
+    for level in model.levels:
+        slabs = []
+        for slab in model.slabs_at(level):
+            member = Owner("slab", slab.name, level)
+            found = _service_slab(basis, slab, by_member.get(member))
+            if isinstance(found, str):
+                findings += [NotChecked(member, rule, found) for rule in (TOTAL, CRACKS)]
+            else:
+                slabs.append(found)
+                findings += crack_checks(basis, found)
+        if slabs:
+            for each in branson(basis, level, floor_layout(model, level), slabs, known):
+                if isinstance(each, Measured):
+                    measured.append(each)
+                else:
+                    findings.append(each)
+        every += slabs
+    deflections = [each.deflection for each in measured]
+    iterations: list[Convergence] = []
+    if iterate and measured:
+        deflections, checks, iterations = _iterated(basis, every, measured)
+        findings += checks
+    if basis.families["frequent"]:
+        findings += frequency_checks(basis)
+    findings += drift_checks(basis)
+    return Service(tuple(findings), tuple(deflections), tuple(iterations))
+
+
+def _service_slab(basis: Basis, slab: Slab, steel: SlabSteel | None) -> ServiceSlab | str:
+    """Or why there is none."""
+    if missing := [family for family in FAMILIES if not basis.families[family]]:
+        return f"there is no {missing[0]} combination"
+    if not basis.concrete(slab.material):
+        return f'material "{slab.material}" has no fck within the range of the code'
+    if steel is None:
+        return "its steel was not designed"
+    if isinstance(basis.forces, Results):
+        (member,) = basis.forces.fields.named(("slab",), slab.name, steel.member.level)
+        return meshed_slab(basis, slab, steel, member)
+    return hand_slab(basis, slab, steel) or "the hand procedure treats no panel of it"
+
+
+def _iterated(
+    basis: Basis, slabs: Sequence[ServiceSlab], measured: Sequence[Measured]
+) -> tuple[list[Deflection], list[Finding], list[Convergence]]:
+    """Each panel in the combination that governs it by Branson's rule."""
+    results, deflections = basis.forces, [each.deflection for each in measured]
+    if basis.method != "fem" or not isinstance(results, Results) or results.solution.deflection:
+        reason = "it needs finite elements other than Morley's and Argyris's"
+        members = dict.fromkeys(each.member for each in deflections)
+        return deflections, [NotChecked(member, ITERATED, reason) for member in members], []
+    cracking = CrackingSlabs(results, slabs)
+    solved = {
+        name: cracking.solve(name) for name in dict.fromkeys(d.combination for d in deflections)
+    }
+    pairs = [_cracked(each, *solved[each.deflection.combination]) for each in measured]
+    return [d for d, _ in pairs], [c for _, c in pairs], [state for _, state in solved.values()]
+
+
+def _cracked(measured: Measured, uz: Floats, state: Convergence) -> tuple[Deflection, Check]:
+    found, gauge = measured
+    assert gauge
+    inputs: dict[str, float | str] = {"iterations": state.iterations, "residual": state.residual}
+    if not state.converged:
+        note = "the cracked stiffness did not converge, so there is no iterated deflection"
+        return found, Check(
+            found.member, "convergence of cracking", "17.3.2.1", state.residual, TOLERANCE, "",
+            inputs, found.panel, found.combination, note,
+        )  # fmt: skip
+    sag = gauge.sag(uz)
+    at = int((abs(sag) / gauge.spans).argmax())
+    total, span = float(sag[at]) * (1 + found.creep), float(gauge.spans[at])
+    inputs = {"l [m]": span, "immediate [mm]": 1000 * float(sag[at]), "αf": found.creep} | inputs
+    limit, where = found.limit * span / found.span, place_of(found.panel, gauge.points[at])
+    check = limited(found.member, ITERATED, total, limit, inputs, where, found.combination, [])
+    return replace(found, iterated=total), check

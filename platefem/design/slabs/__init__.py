@@ -1,0 +1,5 @@
+"""Bending steel and one-way shear of solid slabs."""
+
+from platefem.released import forward_names
+
+__getattr__ = forward_names(__name__)

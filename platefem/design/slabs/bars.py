@@ -1,0 +1,164 @@
+"""Lay parallel bars over a shape in plan, and measure them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from platefem.arrays import Floats
+from platefem.classical.layout.supports import plan
+from platefem.codes.nbr6118.anchorage import (
+    STOCK_LENGTH,
+    basic_length,
+    has_good_bond,
+    hook_length,
+    lap_length,
+    required_length,
+)
+from platefem.codes.nbr6118.materials import is_plain
+from platefem.design.bars import BarGroup
+from platefem.design.slabs.records import LayerDesign
+from platefem.design.slabs.section import SolidSection
+
+PAST_THE_END = 10  # diameters, beyond a support's axis or the end of the shifted moment
+_STEP = 0.3  # between the ends of neighbouring bars, beyond which they are another group
+
+
+class Shape:
+    """A region, in the axes of its bars."""
+
+    def __init__(self, region: Any) -> None:
+        self.region = region
+        shapely.prepare(region)
+        rings = shapely.get_rings(shapely.get_parts(region))
+        points, ring = shapely.get_coordinates(rings, return_index=True)
+        self._sides = np.stack([points[:-1], points[1:]], 1)[ring[:-1] == ring[1:]]
+        self.box: Floats = np.reshape(region.bounds, (2, 2))  # low and high corners
+
+    def runs(self, axis: int, offsets: Floats) -> Floats:
+        """(offset, start, end) of each piece of the lines along `axis` that lies inside."""
+        (a, b), (p, q) = self._sides[:, :, 1 - axis].T, self._sides[:, :, axis].T
+        line, side = np.nonzero((a > offsets[:, None]) != (b > offsets[:, None]))
+        at = p[side] + (offsets[line] - a[side]) / (b - a)[side] * (q - p)[side]
+        order = np.lexsort((at, line))
+        return np.column_stack([offsets[line[order][::2]], at[order].reshape(-1, 2)])
+
+    def holds(self, axis: int, along: Floats, across: Floats) -> Any:
+        return shapely.contains_xy(self.region, *((across, along) if axis else (along, across)))
+
+
+@dataclass(frozen=True, eq=False)
+class Placer:
+    """`concrete` is the slabs with the beams, walls and columns in which bars may end."""
+
+    concrete: Shape
+    turn: Floats  # from the bars' axes to global ones
+
+    def bottom(self, design: LayerDesign, section: SolidSection, panel: Shape) -> list[BarGroup]:
+        """Every bar reaches the supports, as the slab's shear resistance assumes."""
+        beyond = PAST_THE_END * (design.diameter or 0)
+        return list(self._groups(design, section, panel, panel.box, beyond, 0.0))
+
+    def top(
+        self, design: LayerDesign, section: SolidSection, box: Floats, bearing: float | None = None
+    ) -> list[BarGroup]:
+        """`box` holds the bars. At an end support, `bearing` is the length they have in it."""
+        lacking = 0.0
+        if bearing is not None and design.as_provided:
+            used = (design.as_required or 0) / design.as_provided
+            needed = required_length(design.diameter or 0, anchorage(design, section), used, True)
+            lacking = float(needed) - bearing - _leg(section)
+        return list(self._groups(design, section, self.concrete, box, 0.0, max(lacking, 0)))
+
+    def _groups(
+        self,
+        design: LayerDesign,
+        section: SolidSection,
+        shape: Shape,
+        box: Floats,
+        beyond: float,
+        extra: float,
+    ) -> Iterator[BarGroup]:
+        if not (design.diameter and design.spacing):
+            return
+        axis, cover = int(design.layer.endswith("y")), section.cover
+        low, high = box[:, 1 - axis]
+        count = max(math.ceil((high - low) / design.spacing - 1e-6), 1)
+        runs = shape.runs(axis, low + (high - low) * (np.arange(count) + 0.5) / count)
+        runs[:, 1:] = runs[:, 1:].clip(*box[:, axis])
+        runs = runs[runs[:, 2] - runs[:, 1] > 2 * cover]
+        if not len(runs):
+            return
+        outward = np.array([-1.0, 1.0])
+        is_straight = self.concrete.holds(
+            axis, runs[:, 1:] + outward * (beyond + cover), runs[:, [0, 0]]
+        )
+        in_support = self.concrete.holds(axis, runs[:, 1:] + outward * cover, runs[:, [0, 0]])
+        runs[:, 1:] += outward * np.where(is_straight, beyond, np.where(in_support, 0, -cover))
+        hook = hook_length(design.diameter, section.grade)
+        is_straight &= not is_plain(section.grade)
+        # A leg at a free edge spans the slab's depth. Plain bars end in hooks everywhere.
+        ends = np.where(in_support, hook, max(hook * is_plain(section.grade), _leg(section)))
+        lengths = runs[:, 2] - runs[:, 1] + (ends * ~is_straight).sum(1) + extra
+        if lengths.max() > STOCK_LENGTH:
+            lap = lap_length(design.diameter, anchorage(design, section))
+            lengths += lap * np.ceil((lengths - STOCK_LENGTH) / (STOCK_LENGTH - lap)).clip(0)
+        for own in _alike(runs, 1.5 * design.spacing):
+            (offset, start, end), ends = runs[own[len(own) // 2]], runs[[own[0], own[-1]], 0]
+            at = start + (0.35 + 0.3 * axis) * (end - start)
+            points = np.array([[start, offset], [end, offset], [at, ends[0]], [at, ends[1]]])
+            a, b, c, d = map(plan, (points[:, ::-1] if axis else points) @ self.turn.T)
+            cut = np.ceil(100 * lengths[own] - 1e-4) / 100
+            varies = np.ptp(cut) > 0
+            yield BarGroup(
+                design.member,
+                design.layer.replace("_", " "),
+                design.diameter,
+                len(own),
+                math.ceil(100 * lengths[own].mean() - 1e-4) / 100,
+                design.spacing,
+                "straight" if is_straight[own].all() else "hooked",
+                design.place,
+                (a, b),
+                (c, d),
+                float(cut.min()) if varies else None,
+                float(cut.max()) if varies else None,
+            )
+
+
+def anchorage(design: LayerDesign, section: SolidSection) -> float:
+    """lb of the layer's bars."""
+    height = design.depth if design.layer.startswith("top") else section.h - design.depth
+    good = has_good_bond(height, section.h)
+    return float(basic_length(design.diameter or 0, section.concrete, section.grade, good))
+
+
+def concrete_of(regions: list[Any], bodies: list[Any], tolerance: float) -> Any:
+    """Joined, with the slivers between slabs that nearly meet closed."""
+    grown = shapely.buffer(
+        [*regions, *(b for b in bodies if b.area)], tolerance, join_style="mitre"
+    )
+    return shapely.union_all(grown).buffer(-tolerance, join_style="mitre").simplify(1e-6)
+
+
+def _leg(section: SolidSection) -> float:
+    return max(section.h - 2 * section.cover, 0)
+
+
+def _alike(runs: Floats, gap: float) -> list[list[int]]:
+    """Chains of neighbouring bars whose ends are near each other's."""
+    if np.ptp(runs[:, 1:], axis=0).max() < 1e-6 and (np.diff(runs[:, 0]) < gap).all():
+        return [list(range(len(runs)))]
+    rows, chains = runs.tolist(), list[list[int]]()
+    for index, (offset, start, end) in enumerate(rows):
+        for chain in reversed(chains):
+            last = rows[chain[-1]]
+            if 0 < offset - last[0] < gap and max(abs(start - last[1]), abs(end - last[2])) < _STEP:
+                chain.append(index)
+                break
+        else:
+            chains.append([index])
+    return chains

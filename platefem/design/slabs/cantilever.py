@@ -1,0 +1,60 @@
+"""Bottom bars that hold a cantilever slab up if its top bars fail (clause 20.6)."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from platefem.arrays import Floats, Ints
+from platefem.codes.nbr6118.slabs import SAFETY_BARS_FROM
+from platefem.design.checks import Check
+from platefem.design.slabs.checks import Sized
+from platefem.design.slabs.meshed.layout import MeshedPanel
+from platefem.design.slabs.records import CM2
+from platefem.design.slabs.section import SolidSection
+from platefem.model import Model
+
+_CUTS = 21
+_SKEW = 0.25  # the slope of a root from which the bars of both directions hold
+
+
+def permanent_cases(model: Model) -> list[str]:
+    return [name for name, case in model.cases.items() if case.kind == "permanent"]
+
+
+def root_moments(panel: MeshedPanel, root: Ints, permanent: Floats) -> Floats:
+    """The greatest hogging per metre on a cut across the whole panel, along x and along y.
+
+    `root` is the sides that hold it, and `permanent` is mxx and myy (point, axis). Bars that run
+    along the root hold nothing up.
+    """
+    found, box = [], panel.shape.box
+    for axis in (0, 1):
+        centres = np.tile(box.mean(0), (_CUTS, 1))
+        centres[:, axis] = np.linspace(box[0, axis], box[1, axis], _CUTS)
+        cuts = panel.strips.lengths(centres, axis, 1.01 * float(np.ptp(box[:, 1 - axis])))
+        lengths = cuts.sum(1)
+        found.append((-cuts @ permanent[:, axis] / lengths.clip(lengths.max() / 2)).max())
+    facing = abs(np.diff(panel.points[root], axis=1)).sum((0, 1))[::-1]
+    return np.asarray(np.clip(found, 0, None) * (facing > _SKEW * facing.max()))
+
+
+def safety_steel(section: SolidSection, hogging: Floats) -> tuple[float, float]:
+    """In m²/m along x and y, for the unfactored permanent moments; the span's is a main layer."""
+    if section.concrete.edition < SAFETY_BARS_FROM or not hogging.any():
+        return 0.0, 0.0
+    areas, span = section.steel(np.append(hogging, (0, 0)))[:2], int(hogging.argmax())
+    areas[span] = max(areas[span], section.minimum(span, "one-way"))
+    return float(areas[0]), float(areas[1])
+
+
+def safety_checks(bottom: Sequence[Sized], hogging: Floats) -> Iterator[Check]:
+    span = int(hogging.argmax())
+    design, section, _ = bottom[span]
+    if (area := safety_steel(section, hogging)[span]) and design.as_provided:
+        inputs: dict[str, float | str] = {
+            "layer": design.layer,
+            "Mg [kN·m/m]": float(hogging[span]),
+            "d [m]": design.depth,
+        }
+        row = (CM2 * area, design.as_provided, "cm²/m", inputs, design.place)
+        yield Check(design.member, "bottom bars of a cantilever", "20.6", *row)

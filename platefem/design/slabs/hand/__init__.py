@@ -1,0 +1,1 @@
+"""Slabs from the moments of the hand tables."""

@@ -1,0 +1,1 @@
+"""Slabs from finite elements or a grillage."""

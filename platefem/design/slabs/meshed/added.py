@@ -1,0 +1,79 @@
+"""Short bars added where a local peak needs more than the bars that run through it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from platefem.arrays import Flags, components
+from platefem.codes.nbr6118.anchorage import SLAB_SHIFT
+from platefem.codes.nbr6118.materials import bar_area
+from platefem.design.bars import BarGroup
+from platefem.design.slabs.bars import Placer, anchorage
+from platefem.design.slabs.checks import Sized, size_layer
+from platefem.design.slabs.meshed.top import PanelSteel
+from platefem.design.slabs.records import CM2
+from platefem.design.slabs.section import Bars
+from platefem.design.slabs.steel import LAYERS
+from platefem.meshing.mesh import closed_corners
+
+
+def added_bars(
+    own: PanelSteel, layer: int, placer: Placer, names: Sequence[str]
+) -> Iterator[tuple[Sized, list[BarGroup]]]:
+    """Each record's `as_provided` counts the added bars with those already there."""
+    panel, section, axis = own.panel, own.section, layer % 2
+    lack = own.demands.areas[:, layer] - own.provided[:, layer]
+    for patch in patches(own, (lack > 1e-12) & (own.demands.usage[:, layer] <= 1)):
+        point = int(np.where(patch, lack, 0).argmax())
+        kind, there = "hogging" if layer >= 2 else "two-way", own.provided[point, layer]
+        bars = section.bars(layer, max(lack[point], section.minimum(layer, kind) - there), kind)
+        sized = _at_point(own, layer, point, names, "added", bars, there + bars.area)
+        design = sized.design
+        own.provided[patch, layer] += bars.area
+        own.diameters[patch, layer] = own.diameters[patch, layer].clip(bars.diameter)
+        corners = panel.surroundings[patch].reshape(-1, 2)
+        box = np.array([corners.min(0), corners.max(0)])
+        box[:, axis] += np.array([-1, 1]) * (SLAB_SHIFT * design.depth + anchorage(design, section))
+        is_anchored = placer.concrete.holds(axis, box[:, axis], panel.points[[point] * 2, 1 - axis])
+        bearing = None if is_anchored.all() else 0.0
+        yield sized, placer.top(design, section, box, bearing)
+
+
+def covered_peaks(
+    own: PanelSteel, listed: Sequence[Sized], names: Sequence[str]
+) -> Iterator[Sized]:
+    """A record of each layer's greatest need, where bars sized for another place cover it."""
+    for layer, name in enumerate(LAYERS):
+        areas = own.demands.areas[:, layer] * ~own.fails(layer)
+        point = int(areas.argmax())
+        known = [s.main for s in listed if (s.design.member, s.design.layer) == (own.member, name)]
+        if areas[point] > max(known, default=0) + 1e-9 and own.provided[point, layer]:
+            size, area = own.diameters[point, layer], own.provided[point, layer]
+            bars = Bars(float(size), round(float(bar_area(size) / area), 3))
+            yield _at_point(own, layer, point, names, "peak", bars, area)
+
+
+def _at_point(
+    own: PanelSteel, layer: int, point: int, names: Sequence[str], why: str, bars: Bars, area: float
+) -> Sized:
+    panel, kind = own.panel, "hogging" if layer >= 2 else "two-way"
+    need = own.demands.worst(layer, names, own.where, np.arange(len(panel.points)) == point)
+    place = "{} in {} at ({:.2f}, {:.2f})".format(why, panel.name, *panel.points[point] + 0.0)
+    sized = size_layer(own.member, place, own.section, layer, kind, need, 0.0, panel.strip)
+    least = min(sized.design.as_minimum, CM2 * float(area))
+    laid = {"as_provided": CM2 * float(area), "as_minimum": least, **bars._asdict()}
+    return sized._replace(design=replace(sized.design, **laid))
+
+
+def patches(own: PanelSteel, is_short: Flags) -> Iterator[Flags]:
+    """Points that share a cell, or lie within a strip's width, share their bars."""
+    if not is_short.any():
+        return
+    short, corners = np.flatnonzero(is_short), closed_corners(own.panel.cells)
+    sides = np.stack([corners, np.roll(corners, 1, 1)], 2).reshape(-1, 2)
+    near = KDTree(own.panel.points[short]).query_pairs(own.panel.strip, output_type="ndarray")
+    labels = components(len(is_short), np.vstack([sides[is_short[sides].all(1)], short[near]]))
+    for label in np.unique(labels[short]):
+        yield labels == label

@@ -1,0 +1,114 @@
+"""From the resultants of every combination to the steel that each point of a panel needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from platefem.analysis.recovery.derived import wood_armer
+from platefem.arrays import Flags, Floats, Ints
+from platefem.codes.nbr6118.flexure import KPA, LEAST_RATIO
+from platefem.design.slabs.checks import Need
+from platefem.design.slabs.meshed.layout import Faces
+from platefem.design.slabs.meshed.strips import Means
+from platefem.design.slabs.section import SolidSection
+
+_NEGLIGIBLE = 0.02  # of the least hogging steel: a moment far below the cracking one
+_NO_STRESS = 0.1  # kPa
+
+
+@dataclass(frozen=True, eq=False)
+class Actions:
+    """(layer, point, combination), in kN·m/m. A force N counts as N h / 2."""
+
+    moments: Floats
+    tension: Floats | None = None
+    compression: Floats | None = None
+
+    @classmethod
+    def of(cls, forces: Floats, h: float) -> "Actions":
+        """From RESULTANTS (resultant, point, combination). Compression never relieves steel."""
+        moments = _layers(*forces[3:6])
+        if abs(forces[:3]).max() < _NO_STRESS * h:
+            return cls(moments)
+        x, y, *pressed = _layers(*forces[:3]) * h / 2
+        mxx, myy, mxy = forces[3:6]
+        faces = [_layers(sense * mxx + x, sense * myy + y, mxy)[:2] for sense in (1, -1)]
+        return cls(moments, np.concatenate(faces) - moments, np.stack(2 * pressed))
+
+    def averaged(self, means: Means) -> "Actions":
+        rest = (None if own is None else means.of(own) for own in (self.tension, self.compression))
+        return Actions(means.of(self.moments), *rest)
+
+    @property
+    def peaks(self) -> Floats:
+        """(moment or tension, layer), where the two together are greatest."""
+        tension = np.zeros_like(self.moments) if self.tension is None else self.tension
+        both = np.stack([self.moments, tension]).reshape(2, 4, -1)
+        return both[:, np.arange(4), both.sum(0).argmax(1)]
+
+    @property
+    def with_tension(self) -> Floats:
+        return self.moments if self.tension is None else self.moments + self.tension
+
+
+@dataclass(frozen=True, eq=False)
+class Demands:
+    """(point, layer), each under its own worst combination."""
+
+    areas: Floats
+    moments: Floats
+    by: Ints
+    usage: Floats
+    usage_by: Ints
+    axial: Floats  # the tension that is reinforced with `moments`, in kN/m
+
+    @classmethod
+    def of(cls, actions: Actions, section: SolidSection) -> "Demands":
+        depths, limits = section.depths[:, None, None], section.limits[:, None, None]
+        moments = pressing = actions.moments
+        if actions.tension is None or actions.compression is None:
+            by = usage_by = moments.argmax(2)
+            areas = section.steel(_picked(moments, by))
+            axial = np.zeros_like(areas)
+        else:
+            every = section.steel(moments.T).T + actions.tension / (KPA * section.fyd * depths)
+            # About the steel, a compression N adds N (d - h / 2) to the concrete's moment.
+            lever = np.maximum(2 * depths / section.h - 1, 0)
+            pressing = moments + (moments > 0) * actions.compression * lever
+            by, usage_by = every.argmax(2), pressing.argmax(2)
+            areas = _picked(every, by)
+            axial = _picked(actions.tension, by) * 2 / section.h
+        usage = _picked(pressing, usage_by) / limits.ravel()
+        areas[(areas < _NEGLIGIBLE * LEAST_RATIO * section.h) & (usage <= 1)] = 0
+        return cls(areas, _picked(moments, by), by.T, usage, usage_by.T, axial)
+
+    def with_faces(self, faces: Faces, there: "Demands") -> "Demands":
+        """Within a support the concrete is deeper, so ductility is judged at its face."""
+        usage, usage_by = self.usage.copy(), self.usage_by.copy()
+        usage[faces.rows], usage_by[faces.rows] = there.usage, there.usage_by
+        return replace(self, usage=usage, usage_by=usage_by)
+
+    def worst(
+        self, layer: int, names: Sequence[str], points: Floats, among: Flags | None = None
+    ) -> Need:
+        counts = 1 if among is None else among
+        point, deepest = (((v[:, layer] + 1) * counts).argmax() for v in (self.areas, self.usage))
+        point = deepest if self.usage[deepest, layer] > 1 else point
+        return Need(
+            float(self.areas[point, layer]),
+            float(self.moments[point, layer]),
+            names[self.by[point, layer]],
+            float(self.usage[deepest, layer]),
+            names[self.usage_by[deepest, layer]],
+            tuple(points[deepest].round(3).tolist()),
+            float(self.axial[point, layer]),
+        )
+
+
+def _layers(xx: Floats, yy: Floats, xy: Floats) -> Floats:
+    return abs(np.stack(list(wood_armer(xx, yy, xy).values())))
+
+
+def _picked(values: Floats, combination: Ints) -> Floats:
+    return np.take_along_axis(values, combination[..., None], 2)[..., 0].T.copy()

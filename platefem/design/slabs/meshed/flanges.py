@@ -1,0 +1,70 @@
+"""The tension in a slab that the T design of its downstand beams has already reinforced."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from platefem.arrays import Floats, Ints, Sparse, norm, unit
+from platefem.design.slabs.meshed.layout import FloorPlan
+from platefem.meshing.mesh import closed_corners
+
+_REACH, _STEP = 3.0, 0.025  # of the cut to each side of a beam, in m
+_PARALLEL = 5  # degrees
+
+
+class _Family(NamedTuple):
+    """Parallel bars of beams. The last of the `owners` is no bar."""
+
+    bars: Ints  # among `Flanges.bars`
+    way: Floats
+    cuts: Sparse  # (bar, site): the length that each site stands for on the cut across a bar
+    owners: Ints  # for each site, the bar whose flange holds it
+
+
+class Flanges:
+    """A T beam is designed for the couple of its web's compression and its flange's tension.
+
+    On each cut across it, that much of the slab's tension is left to the beam's top bars.
+    """
+
+    def __init__(self, plan: FloorPlan) -> None:
+        part, self._plan = plan.sites.part, plan
+        is_flush = (part.arms[:, 0, 2] < 0) & part.backed & part.flexible_bars
+        self.bars = np.flatnonzero(is_flush)
+        ends = plan.nodes[part.bars[self.bars]]
+        self._middles, self._runs = ends.mean(1), ends[:, 1] - ends[:, 0]
+        angles = np.degrees(np.arctan2(self._runs[:, 1], self._runs[:, 0]))
+        kinds = np.round(angles / _PARALLEL) % (180 // _PARALLEL)
+        self._families = [self._family(np.flatnonzero(kinds == kind)) for kind in np.unique(kinds)]
+
+    def left_to_slab(self, membrane: Floats, axial: Floats) -> Floats:
+        """From nxx, nyy and nxy (3, site, combination) and the bars' forces (bar, combination)."""
+        for bars, (c, s), cuts, owners in self._families:
+            pull = np.tensordot([c * c, s * s, 2 * c * s], membrane, 1).clip(0)
+            share = (-axial[bars] / (cuts @ pull).clip(1e-9)).clip(0, 1)
+            covered = np.pad(share, ((0, 1), (0, 0)))[owners] * pull
+            membrane = membrane - np.multiply.outer([c * c, s * s, c * s], covered)
+        return membrane
+
+    def _family(self, bars: Ints) -> _Family:
+        plan, middles = self._plan, self._middles[bars]
+        way, tree = unit(self._runs[bars[0]]), KDTree(middles)
+        across, points = np.array([-way[1], way[0]]), plan.nodes[plan.sites.node]
+        offsets = np.arange(-_REACH, _REACH, _STEP) + _STEP / 2
+        samples = middles[:, None] + offsets[:, None] * across
+        # A flange ends halfway to the next beam.
+        is_own = tree.query(samples)[0] > 0.99 * abs(offsets)
+        is_own &= shapely.contains_xy(plan.floor, samples[..., 0], samples[..., 1])
+        corners = closed_corners(plan.sites.cells)
+        cell = KDTree(points[corners].mean(1)).query(samples[is_own])[1]
+        at = np.nonzero(is_own)[0].repeat(4), corners[cell].ravel()
+        cuts = sparse.csr_array((np.full(len(at[0]), _STEP / 4), at), (len(bars), len(points)))
+        # Where bars differ in length, the nearest middle need not be that of the bar alongside.
+        gaps, near = tree.query(points, list(range(1, min(len(bars), 6) + 1)))
+        beyond = abs((points[:, None] - middles[near]) @ way) / norm(self._runs[bars])[near]
+        best = np.arange(len(points)), (beyond < 0.51).argmax(1)
+        owners, gaps, is_beside = near[best], gaps[best], beyond[best] < 0.51
+        return _Family(bars, way, cuts, np.where(is_beside & (gaps < _REACH), owners, len(bars)))

@@ -1,0 +1,422 @@
+"""The panels and supports of a meshed floor. Geometry only, so like floors share it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from platefem.analysis.recovery.patches import Sites
+from platefem.arrays import Flags, Floats, Ints, Sparse, components, cross2, edge_keys, norm
+from platefem.classical.layout.regions import grown, rectangle_round
+from platefem.classical.layout.supports import (
+    PlanSupport,
+    plan_supports_at,
+    shape_between,
+    support_pieces,
+)
+from platefem.codes.nbr6118.slabs import ONE_WAY_RATIO
+from platefem.design.slabs.bars import Placer, Shape, concrete_of
+from platefem.design.slabs.meshed.strips import Means, Strips
+from platefem.meshing.mesh import by_shape, cell_sides, closed_corners, corner_areas
+from platefem.meshing.sizes.concentrations import notches
+from platefem.model import Model, Slab
+
+STRIP_THICKNESSES = 4  # the default width of a strip
+PATCH_RINGS = 3  # of cells, over which the recovery of moments smooths a peak
+_RE_ENTRANT = math.radians(190)
+_BETWEEN_SUPPORTS = 0.6  # the least share of a slab that is no cantilever
+_BALCONY = 0.25  # the most of a flat slab's balcony that lies between the columns
+_FACET = 0.5  # a shorter piece of a support is part of a curve
+
+
+class Support(NamedTuple):
+    """A stretch of a line between the same panels, a column or point, or a panel's own field."""
+
+    place: str
+    plan_support: PlanSupport | None
+    panels: tuple[int, ...]
+    axis: int | None  # of the bars that cross a line
+    box: Floats  # low and high corners
+
+
+class Faces(NamedTuple):
+    """The points of a panel within its supports, and the nearest place on a face to each."""
+
+    rows: Ints
+    points: Floats
+    means: Means
+
+
+@dataclass(frozen=True, eq=False)
+class MeshedPanel:
+    """The part of one slab between beams, walls and line supports."""
+
+    name: str
+    slab: Slab
+    rows: Ints  # among the sites of the floor
+    points: Floats
+    cells: Ints  # among its own points
+    order: Ints  # of those cells among the floor's
+    shape: Shape
+    kind: str  # as in `least_thickness`
+    one_way: int | None  # the axis along which it spans
+    is_ledge: bool  # it lies only over the width of its supports
+    strip: float
+    is_solid: Flags  # the points in the solid zones of a ribbed slab
+    bodies: Any  # the plan of the floor's columns, walls and beams deeper than this slab
+    joints: Any  # the columns, the ends of walls and the notches, where moments peak
+    peak_zones: tuple[tuple[Any, slice], ...]  # and the resultants that are read outside each
+
+    @cached_property
+    def strips(self) -> Strips:
+        return Strips(self.points, self.cells, self.strip, self.is_solid, self.joints)
+
+    @cached_property
+    def areas(self) -> Floats:
+        """The area that each point stands for."""
+        shares = corner_areas(np.pad(self.points, ((0, 0), (0, 1))), self.cells)
+        return np.asarray(np.bincount(closed_corners(self.cells).ravel(), shares.ravel()), float)
+
+    @cached_property
+    def tree(self) -> KDTree:
+        return KDTree(self.points)
+
+    @cached_property
+    def means(self) -> Means:
+        """At its own points."""
+        return self.strips.at(self.points, np.arange(len(self.points)))
+
+    @cached_property
+    def faces(self) -> "Faces":
+        rows, at = self._moved_out_of(self.bodies)
+        return Faces(rows, at, self.strips.at(at, rows))
+
+    @cached_property
+    def readings(self) -> list[tuple[Ints, Sparse, slice]]:
+        """For each peak zone: the points in it, what reads values at the nearest place outside,
+        and the resultants."""
+        moved = [(*self._moved_out_of(zone), resultants) for zone, resultants in self.peak_zones]
+        return [
+            (rows, self.strips.means(at, 0, rows, self.strip / 100), resultants)
+            for rows, at, resultants in moved
+            if len(rows)
+        ]
+
+    def _moved_out_of(self, zone: Any) -> tuple[Ints, Floats]:
+        zone = zone or shapely.Polygon()
+        clear = self.shape.region - zone
+        rows = np.flatnonzero(shapely.contains_xy(zone, *self.points.T) & (clear.area > 0))
+        ways = shapely.shortest_line(shapely.points(self.points[rows]), clear)
+        return rows, shapely.get_coordinates(ways)[1::2]
+
+    @cached_property
+    def is_clear(self) -> Flags:
+        """The points further than a strip's width from every joint."""
+        return np.asarray(~shapely.dwithin(self.joints, shapely.points(self.points), self.strip))
+
+    @cached_property
+    def surroundings(self) -> Floats:
+        """(point, low or high, axis): how far the field of each point reaches."""
+        corners = closed_corners(self.cells)
+        centres = self.points[corners].mean(1, keepdims=True)
+        low, high = self.points.copy(), self.points.copy()
+        np.minimum.at(low, corners, centres)
+        np.maximum.at(high, corners, centres)
+        return np.stack([low, high], 1)
+
+    @property
+    def span(self) -> float:
+        size = np.ptp(self.shape.box, axis=0)
+        return float(size.min() if self.one_way is None else size[self.one_way])
+
+
+class FloorPlan:
+    def __init__(self, model: Model, level: str, sites: Sites, origin: Floats) -> None:
+        self.model, self.level, self.sites, part = model, level, sites, sites.part
+        self.nodes: Floats = part.points[:, :2] + origin[:2]
+        self.plan_supports = plan_supports_at(model, level)
+        self.lines = [
+            plan_support for plan_support in self.plan_supports if not plan_support.is_point
+        ]
+        axes = shapely.GeometryCollection([line.axis for line in self.lines])
+        self.posts = [
+            b
+            for b in self.plan_supports
+            if b.is_point and not b.body.dwithin(axes, 2 * model.tolerance)
+        ]
+        self._mirrors = [
+            shape_between(start, end)
+            for support, start, end in support_pieces(model, level)
+            if support.type == "symmetry" or {"rx", "ry"} & set(support.fix or ())
+        ]
+        slabs = {slab.name: slab for slab in model.slabs_at(level)}
+        bodies = [plan_support.body for plan_support in self.plan_supports]
+        concrete = concrete_of([s.region() for s in slabs.values()], bodies, model.tolerance)
+        self.floor = shapely.union_all([slab.region() for slab in slabs.values()])
+        self._beam_depths = {beam.name: beam.h for beam in model.beams_at(level)}
+        self.placer = Placer(Shape(concrete), np.eye(2))
+        self._bodies = shapely.union_all(shapely.buffer(bodies, 2 * model.tolerance))
+
+        corners, self._sides = cell_sides(part.cells)
+        self._side_cell = corners[:, 0] // 4
+        keys = edge_keys(self._sides)
+        order = np.argsort(keys, kind="stable")
+        twins = np.column_stack([order[:-1], order[1:]])[np.diff(keys[order]) == 0]
+        self._across = np.full(len(keys), -1)  # the cell beyond each side
+        self._across[twins] = self._side_cell[twins[:, ::-1]]
+        self._line = self._lines_under((self._across < 0) | np.isin(keys, edge_keys(part.creases)))
+        self.cell_panel = np.full(len(part.cells), -1)
+        self.panels = self._panels(slabs, self._side_cell[twins[self._line[twins[:, 0]] < 0]])
+        self.supports, self.nearest_support = self._supports()
+
+    @cached_property
+    def lone_marks(self) -> Ints:
+        """The nodes where a point force enters; those of a line or an area come in rows."""
+        is_mark = np.isin(self._sides, self.sites.part.marks)
+        return np.setdiff1d(self.sites.part.marks, self._sides[is_mark.all(1)])
+
+    @cached_property
+    def rough(self) -> Ints:
+        """The sites whose patch of cells holds a point force or a re-entrant corner."""
+        sites, cells = self.sites, self.sites.part.cells
+        angles = np.zeros(len(sites.node))
+        for chosen, corners in by_shape(cells):
+            ahead, behind = (
+                self.nodes[np.roll(corners, k, 1)] - self.nodes[corners] for k in (-1, 1)
+            )
+            turns = np.arctan2(abs(cross2(ahead, behind)), (ahead * behind).sum(2))
+            np.add.at(angles, sites.cells[chosen, : corners.shape[1]], turns)
+        seeds = sites.on_rim & (angles > _RE_ENTRANT)
+        seeds |= np.isin(sites.node, self.lone_marks)
+        posts = shapely.union_all([post.body for post in self.posts]).buffer(self.model.tolerance)
+        seeds |= shapely.intersects_xy(posts, *self.nodes[sites.node].T)
+        for _ in range(PATCH_RINGS):
+            seeds = sites.touching @ (sites.touching.T @ seeds) > 0
+        return np.flatnonzero(seeds)
+
+    def thickening(self, panel: MeshedPanel, body: Any) -> float:
+        """By how much the thickest slab at a column is thicker than a panel."""
+        near = (p for p in self.panels if p.shape.region.dwithin(body, self.model.tolerance))
+        return max(other.slab.thickness for other in (panel, *near)) - panel.slab.thickness
+
+    def rim_of(self, index: int) -> tuple[Ints, Ints, Ints]:
+        """Sides of a panel's cells, among its points: on free edges, where it meets another
+        panel or a support, and under line loads."""
+        panel, part = self.panels[index], self.sites.part
+        own = np.isin(self._side_cell, panel.order)
+        corners = self.sites.cells.ravel()[cell_sides(part.cells)[0][own]]
+        sides, beyond = np.searchsorted(panel.rows, corners), self._across[own]
+        middles = shapely.points(panel.points[sides].mean(1))
+        is_free = (beyond < 0) & (self._line[own] < 0)
+        is_free &= ~shapely.dwithin(shapely.union_all(self._mirrors), middles, self.model.tolerance)
+        is_joined = (self._line[own] >= 0) | ((beyond >= 0) & (self.cell_panel[beyond] != index))
+        is_crease = np.isin(edge_keys(self._sides[own]), edge_keys(part.creases))
+        return sides[is_free], sides[is_joined], sides[is_crease & ~is_joined]
+
+    def _lines_under(self, may_rest: Any) -> Ints:
+        """For each side of a cell, the line that carries it, or -1."""
+        under, chosen = np.full(len(self._sides), -1), np.flatnonzero(may_rest)
+        if self.lines:
+            tree = shapely.STRtree([line.axis for line in self.lines])
+            ends = self.nodes[self._sides[chosen]]
+            lengths = norm(ends[:, 1] - ends[:, 0])
+            (_, line), gap = tree.query_nearest(
+                shapely.points(ends.mean(1)), return_distance=True, all_matches=False
+            )
+            # The side of a cell on a curved edge is a chord of it.
+            rests = gap < np.minimum(2 * self.model.tolerance + 0.1 * lengths, 0.3 * lengths)
+            under[chosen[rests]] = line[rests]
+        return under
+
+    def _panels(self, slabs: Mapping[str, Slab], joined: Ints) -> list[MeshedPanel]:
+        part, found = self.sites.part, []
+        is_slab = np.array([owner.kind == "slab" for owner in part.owners])[part.cell_owner]
+        bays = components(len(part.cells), joined)
+        outlines = shapely.polygons(self.nodes[closed_corners(part.cells)])
+        for bay in np.unique(bays[is_slab]):
+            inside = np.flatnonzero((bays == bay) & is_slab)
+            owners = part.cell_owner[inside]
+            pieces = {part.owners[own].name: inside[owners == own] for own in np.unique(owners)}
+            regions = {
+                name: shapely.coverage_union_all(outlines[own]).buffer(0).simplify(1e-6)
+                for name, own in pieces.items()
+            }
+            behaviour = self._behaviour(inside, shapely.union_all(list(regions.values())))
+            found += [
+                (slabs[name], own, regions[name], *behaviour)
+                for name, own in pieces.items()
+                if part.flexible[own].any()
+            ]
+        order = list(slabs)
+        found.sort(
+            key=lambda f: (order.index(f[0].name), round(f[2].centroid.y, 2), f[2].centroid.x)
+        )
+        is_ledge = [self._bodies.covers(region) for _, _, region, *_ in found]
+        counts = Counter(f[0].name for f, ledge in zip(found, is_ledge, strict=True) if not ledge)
+        panels: list[MeshedPanel] = []
+        is_solid = np.isin(self.sites.cell, part.solid_cells)
+        joints = [b.body for b in self.plan_supports if b.is_point]
+        joints += [shapely.MultiPoint([b.start, b.end]) for b in self.lines if b.kind == "wall"]
+        joints.append(shapely.multipoints(notches([*slabs.values()], self.model.tolerance)))
+        beams = self.model.beams_at(self.level)
+        beam_ends = shapely.MultiPoint([end for b in beams for end in (b.path[0], b.path[-1])])
+        columns = [
+            plan_support.body for plan_support in self.plan_supports if plan_support.is_point
+        ]
+        beam_ends -= shapely.union_all(grown(columns, self.model.tolerance)) or shapely.Polygon()
+        joints.append(beam_ends)
+        depths = {slab.thickness for slab in slabs.values()}
+        zones = {h: tuple(self._peak_zones(h, slabs, beam_ends)) for h in depths}
+        bodies = {h: self._deeper_than(h) for h in depths}
+        for (slab, own, region, kind, one_way), ledge in zip(found, is_ledge, strict=True):
+            number = 1 + sum(p.slab is slab and not p.is_ledge for p in panels)
+            name = f"{slab.name}.{number}" if counts[slab.name] > 1 and not ledge else slab.name
+            self.cell_panel[own] = len(panels)
+            flexible = own[part.flexible[own]]
+            ids = self.sites.cells[flexible]
+            rows = np.unique(ids[ids >= 0])
+            cells = np.where(ids < 0, -1, np.searchsorted(rows, ids))
+            if kind == "flat" and self._overhangs(region):
+                kind = "cantilever"
+            elif kind == "flat" and not self._posts_in(region):
+                kind = "with capitals"
+            strip = self.model.design.strip or STRIP_THICKNESSES * slab.thickness
+            points, shape = self.nodes[self.sites.node[rows]], Shape(region)
+            panels.append(
+                MeshedPanel(
+                    name,
+                    slab,
+                    rows,
+                    points,
+                    cells,
+                    flexible,
+                    shape,
+                    kind,
+                    one_way,
+                    ledge,
+                    strip,
+                    is_solid[rows],
+                    bodies[slab.thickness],
+                    shapely.union_all(joints),
+                    zones[slab.thickness],
+                )
+            )
+        return panels
+
+    def _peak_zones(
+        self, h: float, slabs: Mapping[str, Slab], beam_ends: Any
+    ) -> Iterator[tuple[Any, slice]]:
+        """Where only a very fine mesh would show the elastic forces, which mean little there."""
+        lines = [plan_support.axis for plan_support in self.lines if plan_support.kind != "support"]
+        if self.model.analysis.plate_theory == "thick":
+            # The twist adapts to a beam, a wall or a step within about a thickness.
+            thicker = [slab.region() for slab in slabs.values() if slab.thickness > h]
+            yield shapely.union_all(grown([*lines, *thicker], h)), slice(5, 6)
+        if any(beam.align == "top" for beam in self.model.beams_at(self.level)):
+            # A beam under the slab hands it forces in its plane at single nodes.
+            joints = [
+                b.body for b in self.plan_supports if b.kind == "column" and b not in self.posts
+            ]
+            yield shapely.union_all(grown([*lines, *joints], h)), slice(3)
+        # The moment at a beam's end with no column may enter the slab at one point.
+        yield beam_ends.buffer(h), slice(6)
+
+    def _deeper_than(self, h: float) -> Any:
+        kept = (b for b in self.plan_supports if b.kind != "beam" or self._beam_depths[b.name] > h)
+        return shapely.union_all(
+            [plan_support.body for plan_support in kept if plan_support.body.area]
+        )
+
+    def _overhangs(self, region: Any) -> bool:
+        """Whether a slab lies mostly beyond the outermost supports, as a balcony does."""
+        hull = shapely.GeometryCollection([self._bodies, *self._mirrors]).convex_hull
+        return bool((hull & region).area < _BALCONY * region.area)
+
+    def _posts_in(self, region: Any) -> list[PlanSupport]:
+        return [post for post in self.posts if post.body.dwithin(region, self.model.tolerance)]
+
+    def _behaviour(self, cells: Ints, region: Any) -> tuple[str, int | None]:
+        """The kind of a bay, and the axis along which it spans if it does so one way."""
+        if self._posts_in(region):
+            return "flat", None
+        ends = self.nodes[self._sides[(self._line >= 0) & np.isin(self._side_cell, cells)]]
+        if not len(ends):
+            return "floor", None
+        holds = [shapely.multipoints(ends.reshape(-1, 2))]
+        holds += [mirror & region.buffer(self.model.tolerance) for mirror in self._mirrors]
+        within = shapely.GeometryCollection(holds).convex_hull & region
+        kind = "cantilever" if within.area < _BETWEEN_SUPPORTS * region.area else "floor"
+        box = rectangle_round(region)
+        if abs(box.angle) > math.radians(10):
+            return kind, None
+        carried = abs(ends[:, 1] - ends[:, 0]).sum(0)[::-1]  # of the supports across x and y
+        axis = int(carried.argmax())
+        is_long = box.size[1 - axis] > ONE_WAY_RATIO * box.size[axis] * (1 + 1e-9)
+        return kind, axis if is_long or carried[1 - axis] < 0.05 * carried[axis] else None
+
+    def _supports(self) -> tuple[list[Support], list[Ints]]:
+        """And for each panel, which of them is nearest to each of its points."""
+        is_real = np.array([not panel.is_ledge for panel in self.panels] + [False])
+        panel_of = np.append(np.where(is_real[self.cell_panel], self.cell_panel, -1), -1)
+        chosen = np.flatnonzero((self._line >= 0) & (panel_of[self._side_cell] >= 0))
+        ends, line = self.nodes[self._sides[chosen]], self._line[chosen]
+        own, other = panel_of[self._side_cell[chosen]], panel_of[self._across[chosen]]
+        run = ends[:, 1] - ends[:, 0]
+        axis = (abs(run[:, 0]) > abs(run[:, 1])).astype(int)
+        names = [plan_support.label for plan_support in self.lines]
+        pieces = [
+            names.index(b.label) if b.axis.length < _FACET else i for i, b in enumerate(self.lines)
+        ]
+        facing = np.sign(run[np.arange(len(run)), 1 - axis]) * np.sign(own - other)
+        keys = [np.array(pieces, int)[line], np.maximum(own, other), np.minimum(own, other), axis]
+        stretches, stretch = np.unique(
+            np.column_stack([*keys, facing * (own != other)]).astype(int),
+            axis=0,
+            return_inverse=True,
+        )
+        supports = []
+        beside: tuple[int, ...]
+        for index, (piece, a, b, across, _) in enumerate(stretches.tolist()):
+            beside, points = (b, a) if b >= 0 else (a,), ends[stretch == index].reshape(-1, 2)
+            sides = " and ".join(dict.fromkeys(self.panels[i].name for i in beside))
+            place = f"over {self.lines[piece].name} at {sides}"
+            box = np.array([points.min(0), points.max(0)])
+            supports.append(Support(place, self.lines[piece], beside, across, box))
+        for post in self.posts:
+            beside = tuple(
+                i
+                for i, panel in enumerate(self.panels)
+                if is_real[i] and post.body.dwithin(panel.shape.region, self.model.tolerance)
+            )
+            box = np.reshape(post.body.bounds, (2, 2))
+            supports += [Support(f"over {post.name}", post, beside, None, box)] * bool(beside)
+        nearest = []
+        for index, panel in enumerate(self.panels):
+            posts = [i for i, s in enumerate(supports) if s.axis is None and index in s.panels]
+            marks = np.vstack(
+                [ends[own == index].mean(1), *(supports[i].box.mean(0) for i in posts)]
+            )
+            if len(marks):
+                owners = np.append(stretch[own == index], posts).astype(int)
+                nearest.append(owners[KDTree(marks).query(panel.points)[1]])
+            else:
+                nearest.append(np.full(len(panel.points), len(supports)))
+                field = Support(f"top of {panel.name}", None, (index,), None, panel.shape.box)
+                supports += [field] * (not panel.is_ledge)
+        return _told_apart(supports), nearest
+
+
+def _told_apart(supports: list[Support]) -> list[Support]:
+    counts = Counter(support.place for support in supports)
+    return [
+        s._replace(place="{} ({:.2f}, {:.2f})".format(s.place, *s.box.mean(0) + 0.0))
+        if counts[s.place] > 1
+        else s
+        for s in supports
+    ]

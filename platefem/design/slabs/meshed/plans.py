@@ -1,0 +1,50 @@
+"""The plans of a model's floors, and the resultants that design reads on them."""
+
+from platefem.analysis.results.records import Results
+from platefem.arrays import Floats
+from platefem.classical.layout.supports import plan_supports_at
+from platefem.design.slabs.meshed.layout import FloorPlan
+from platefem.model import Model
+
+
+class FloorPlans:
+    """Like floors share a plan, and so do the checks of strength and of service."""
+
+    def __init__(self, model: Model, results: Results) -> None:
+        self.model, self.results = model, results
+        self._plans: dict[object, FloorPlan] = {}
+
+    def at(self, level: str) -> FloorPlan:
+        if level not in self._plans:
+            fields = self.results.fields
+            part = fields.part(fields.floor(level))
+            if (key := (part, plan_supports_at(self.model, level))) not in self._plans:
+                origin = self.results.mesh.origin
+                self._plans[key] = FloorPlan(self.model, level, fields.sites[part], origin)
+            self._plans[level] = self._plans[key]
+        return self._plans[level]
+
+    def resultants(self, level: str) -> Floats:
+        """(site, resultant, state).
+
+        On a mesh that is not graded, smoothing loses much of a peak's total, so near one the
+        cells' own values are taken.
+        """
+        plan, fields = self.at(level), self.results.fields
+        surface = fields.surfaces[fields.floor(level)]
+        if self.results.method != "fem" or self.model.design.refine or not len(plan.rough):
+            return surface.recovered
+        states, corners = surface.recovered.copy(), surface.corner_tensors()
+        own = plan.sites.average[plan.rough] @ corners.reshape(4 * len(corners), -1)
+        states[plan.rough, :6] = own.reshape(len(plan.rough), 6, -1)
+        return states
+
+    def for_bending(self, level: str) -> Floats:
+        """The same, with the values in each panel's peak zones read from just outside."""
+        states = self.resultants(level).copy()
+        for panel in self.at(level).panels if self.results.method == "fem" else ():
+            for rows, outside, resultants in panel.readings:
+                own = states[panel.rows, resultants]
+                read = outside @ own.reshape(len(own), -1)
+                states[panel.rows[rows], resultants] = read.reshape(-1, *own.shape[1:])
+        return states

@@ -1,0 +1,209 @@
+"""Top bars over the supports of a meshed floor, as far as the hogging moments reach."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from platefem.arrays import Flags, Floats
+from platefem.codes.nbr6118.anchorage import SLAB_SHIFT
+from platefem.codes.nbr6118.slabs import DISTRIBUTION, EDGE_REACH
+from platefem.design.bars import BarGroup
+from platefem.design.slabs.bars import PAST_THE_END, anchorage
+from platefem.design.slabs.checks import Need, Sized, size_layer
+from platefem.design.slabs.meshed.demands import Demands
+from platefem.design.slabs.meshed.layout import FloorPlan, MeshedPanel, Support
+from platefem.design.slabs.section import SolidSection
+from platefem.meshing.mesh import Owner
+
+_Chosen = dict[int, Flags]  # points, by panel
+
+
+@dataclass(eq=False)
+class PanelSteel:
+    """A panel while its bars are chosen. Arrays are (point, layer)."""
+
+    panel: MeshedPanel
+    member: Owner
+    section: SolidSection
+    demands: Demands
+    provided: Floats = field(init=False)
+    diameters: Floats = field(init=False)
+    least: Floats = field(init=False)
+    counted: Floats = field(init=False)  # see `assured`
+
+    def __post_init__(self) -> None:
+        shape = (4, *self.demands.areas.shape)
+        self.provided, self.diameters, self.least, self.counted = np.zeros(shape)
+
+    @property
+    def assured(self) -> Floats:
+        """The steel that shear, punching and cracks rely on.
+
+        The mesh and the bars along whole supports count in full. Those over a column and the added
+        ones count as they are before rounding, which a small change in the moment could turn.
+        """
+        return np.maximum(self.counted, np.minimum(self.demands.areas, self.provided))
+
+    @property
+    def where(self) -> Floats:
+        """The place at which each point's ductility is judged."""
+        places, faces = self.panel.points.copy(), self.panel.faces
+        places[faces.rows] = faces.points
+        return places
+
+    def fails(self, layer: int) -> Flags:
+        return self.demands.usage[:, layer] > 1
+
+    def lay(
+        self, sized: Sized, layer: int, where: Flags | bool = True, is_patch: bool = False
+    ) -> None:
+        """Where groups overlap, only the heavier counts."""
+        area = min(sized.main, sized.area) if is_patch else sized.area
+        self.counted[:, layer] = np.maximum(self.counted[:, layer], where * area)
+        heavier = where & (self.provided[:, layer] < sized.area)
+        self.provided[heavier, layer] = sized.area
+        self.diameters[heavier, layer] = sized.design.diameter or 0
+        self.least[heavier, layer] = sized.section.minimum(layer, sized.design.kind)
+
+
+class TopSteel:
+    def __init__(
+        self, plan: FloorPlan, panels: Mapping[int, PanelSteel], names: Sequence[str]
+    ) -> None:
+        self.plan, self.panels, self.names = plan, panels, names
+        self.layers: list[Sized] = []
+        self.bars: list[BarGroup] = []
+        supports = [(i, s) for i, s in enumerate(plan.supports) if set(s.panels) & set(panels)]
+        mains = {}
+        for index, support in supports:
+            if support.axis is not None:
+                mains[index] = self._across_line(index, support, support.axis)
+                continue
+            for axis in (0, 1):
+                for suffix, chosen in self._bands(self._needing(index, support, axis), axis):
+                    self._lay(support, support.place + suffix, axis, "hogging", chosen)
+        # Bars along a line take only what those across the other lines have left.
+        for index, support in supports:
+            if support.axis is not None:
+                self._along_line(index, support, 1 - support.axis, mains[index])
+
+    def _needing(self, index: int, support: Support, axis: int) -> _Chosen:
+        return {
+            i: (self.plan.nearest_support[i] == index) & (own.demands.areas[:, 2 + axis] > 0)
+            for i in support.panels
+            if (own := self.panels.get(i))
+        }
+
+    def _across_line(self, index: int, support: Support, axis: int) -> tuple[float, Floats] | None:
+        """The steel that was laid and its box."""
+        plan_support, chosen = support.plan_support, self._needing(index, support, axis)
+        assert plan_support is not None
+        beside = [self.panels[i] for i in chosen]
+        is_fixed = plan_support.clamps or any(own.panel.kind == "cantilever" for own in beside)
+        is_edge = len(support.panels) == 1 and not is_fixed
+        is_asked = plan_support.kind != "support" and beside[0].section.concrete.edition > 2003
+        if is_edge and not is_asked and not any(points.any() for points in chosen.values()):
+            return None
+        # Peaks at joints get added bars, and do not size the whole line.
+        clear = {i: self.panels[i].panel.is_clear for i in chosen}
+        if any((on & clear[i]).any() for i, on in chosen.items()):
+            chosen = {
+                i: on & (clear[i] | self.panels[i].fails(2 + axis)) for i, on in chosen.items()
+            }
+        box = support.box.copy()
+        reach = EDGE_REACH * max(own.panel.span for own in beside) + plan_support.width / 2
+        box[:, axis] += (-reach, reach)
+        return self._lay(
+            support, support.place, axis, "edge" if is_edge else "hogging", chosen, box
+        )
+
+    def _along_line(
+        self, index: int, support: Support, axis: int, main: tuple[float, Floats] | None
+    ) -> None:
+        chosen = self._needing(index, support, axis)
+        for i, points in chosen.items():
+            own = self.panels[i]
+            is_short = own.provided[:, 2 + axis] < own.demands.areas[:, 2 + axis]
+            points &= is_short | own.fails(2 + axis)
+        if main:
+            # What these leave short is local, and gets added bars.
+            failing = {i: on & self.panels[i].fails(2 + axis) for i, on in chosen.items()}
+            self._lay(support, support.place, axis, DISTRIBUTION, failing, main[1], main[0])
+        elif any(points.any() for points in chosen.values()):
+            self._lay(support, support.place, axis, DISTRIBUTION, chosen)
+
+    def _bands(self, chosen: _Chosen, axis: int) -> Iterator[tuple[str, _Chosen]]:
+        """Over a column: the band that needs more than half of the peak, and one to each side."""
+        if not any(points.any() for points in chosen.values()):
+            return
+        across = {i: self.panels[i].panel.points[:, 1 - axis] for i in chosen}
+        areas = {i: self.panels[i].demands.areas[:, 2 + axis] * on for i, on in chosen.items()}
+        half = max(own.max() for own in areas.values()) / 2
+        if half < max(self.panels[i].section.minimum(2 + axis, "hogging") for i in chosen):
+            yield "", chosen
+            return
+        heavy = np.concatenate([across[i][areas[i] > half] for i in chosen])
+        low, high = heavy.min() - 1e-6, heavy.max() + 1e-6
+        yield "", {i: on & (across[i] >= low) & (across[i] <= high) for i, on in chosen.items()}
+        name = "yx"[axis]
+        for suffix, band in (
+            (f", towards -{name}", {i: on & (across[i] < low) for i, on in chosen.items()}),
+            (f", towards +{name}", {i: on & (across[i] > high) for i, on in chosen.items()}),
+        ):
+            if any(points.any() for points in band.values()):
+                yield suffix, band
+
+    def _lay(
+        self,
+        support: Support,
+        place: str,
+        axis: int,
+        kind: str,
+        chosen: _Chosen,
+        least_box: Floats | None = None,
+        main: float = 0.0,
+    ) -> tuple[float, Floats]:
+        layer, options = 2 + axis, []
+        for i, points in chosen.items():
+            own = self.panels[i]
+            # Points that cannot be designed get a record of their own, and the rest their bars.
+            for among in (points & own.fails(layer), points & ~own.fails(layer)):
+                need = Need(0.0, 0.0, "", 0.0, "")
+                if among.any():
+                    need = own.demands.worst(layer, self.names, own.where, among)
+                strip = own.panel.strip
+                options.append(
+                    size_layer(own.member, place, own.section, layer, kind, need, main, strip)
+                )
+        sized = max(options, key=lambda s: (s.need.usage <= 1, s.main, s.need.area))
+        self.layers += [s for s in options if s.need.usage > 1] + [sized]
+
+        design, section = sized.design, sized.section
+        reached = [self.panels[i].panel.surroundings[on] for i, on in chosen.items()]
+        corners = np.concatenate(reached).reshape(-1, 2)
+        beyond = np.zeros(2)
+        beyond[axis] = SLAB_SHIFT * design.depth + PAST_THE_END * (design.diameter or 0)
+        corners = np.vstack([corners - beyond, corners + beyond])
+        if least_box is not None:
+            corners = np.vstack([corners, least_box])
+        box = np.array([corners.min(0), corners.max(0)])
+        if kind != DISTRIBUTION and support.plan_support:
+            anchored = anchorage(design, section) + SLAB_SHIFT * design.depth
+            box[0, axis] = min(box[0, axis], support.box[0, axis] - anchored)
+            box[1, axis] = max(box[1, axis], support.box[1, axis] + anchored)
+        for i in chosen:
+            at = self.panels[i].panel.points
+            inside = (at >= box[0] + beyond - 1e-6) & (at <= box[1] - beyond + 1e-6)
+            self.panels[i].lay(sized, layer, inside.all(1), support.axis is None)
+        spread = box.copy()
+        limits = np.array([self.plan.panels[i].shape.box[:, 1 - axis] for i in support.panels])
+        spread[:, 1 - axis] = spread[:, 1 - axis].clip(limits.min(), limits.max())
+        ends_here = support.axis == axis and len(support.panels) == 1 and support.plan_support
+        bearing = (
+            support.plan_support.width - section.cover
+            if ends_here and support.plan_support
+            else None
+        )
+        self.bars += self.plan.placer.top(design, section, spread, bearing)
+        return sized.main, box

@@ -1,0 +1,1 @@
+"""A DXF file reduced to strokes and labels, in metres."""

@@ -1,0 +1,188 @@
+"""Plane geometry on strokes."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from platefem.arrays import Floats
+from platefem.formats.drawing.cad.sketch import Stroke
+
+HAIR = 0.002  # m: less than a model's tolerance, more than a drawing's rounding
+
+
+class Rectangle(NamedTuple):
+    """`angle`, within 45° of x, is that of the side `bx`."""
+
+    at: Floats
+    bx: float
+    by: float
+    angle: float
+
+
+def unit(vector: Floats) -> Floats:
+    return np.asarray(vector / (math.hypot(*vector) or 1))
+
+
+def cross(a: Floats, b: Floats) -> Any:
+    return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
+
+
+def tree_of(shapes: Iterable[Any]) -> Any:
+    return shapely.STRtree(list(shapes))
+
+
+def union(shapes: Iterable[Any]) -> Any:
+    return shapely.union_all([shapely.Polygon(), *shapes])
+
+
+def grown(shape: Any, distance: float) -> Any:
+    return shapely.buffer(shape, distance, join_style="mitre", cap_style="square")
+
+
+def polygons(shape: Any) -> list[Any]:
+    return [part for part in shapely.get_parts(shape) if part.area > 0]
+
+
+def straight_pieces(strokes: Iterable[Stroke]) -> tuple[Floats, list[Stroke]]:
+    """Their ends, and the stroke of each."""
+    found = [(p, s) for s in strokes for p in s.pieces if len(p) == 2 and (p[0] != p[1]).any()]
+    return np.reshape([piece for piece, _ in found], (-1, 2, 2)), [stroke for _, stroke in found]
+
+
+def rectangle_around(shape: Any) -> Rectangle:
+    centre = np.array(shape.centroid.coords[0])  # far from the origin, GEOS loses digits
+    box = shapely.oriented_envelope(shapely.transform(shape, lambda points: points - centre))
+    corners = shapely.get_coordinates(box)[:4]
+    a, b = sorted(np.diff(corners[:3], axis=0), key=lambda side: -abs(unit(side)[0]))
+    angle = math.degrees(math.atan(a[1] / a[0]))
+    return Rectangle(centre + corners.mean(0), math.hypot(*a), math.hypot(*b), angle)
+
+
+def is_round(shape: Any) -> bool:
+    return bool(4 * math.pi * shape.area > 0.97 * shape.length**2)
+
+
+def is_rectangle(shape: Any) -> bool:
+    box = rectangle_around(shape)
+    return bool(shape.area > 0.95 * box.bx * box.by)
+
+
+def faces_of(lines: Iterable[Any], overshoot: float = HAIR) -> list[Any]:
+    """The regions that lines enclose. Each is drawn a little longer, so that near misses meet."""
+    longer = []
+    for line in lines:
+        points = shapely.get_coordinates(line)
+        if line.length and not line.is_closed:
+            points[[0, -1]] += [overshoot * unit(points[i] - points[j]) for i, j in ENDS]
+        if line.length:
+            longer.append(shapely.LineString(points))
+    noded = shapely.union_all(longer, grid_size=overshoot / 2000)
+    faces = polygons(shapely.polygonize(shapely.get_parts(noded)))
+    faces = [shapely.set_precision(face, 0) for face in faces]
+    return [face for face in faces if face.area > overshoot * face.length]
+
+
+ENDS = ((0, 1), (-1, -2))  # each end of a line, and the point before it
+
+
+def with_gaps_closed(lines: list[Any], gap: float) -> list[Any]:
+    """Each loose end runs on to where it would meet a nearby line, or else straight to it."""
+    lines = [lines[index] for index in unrepeated(lines, gap / 2)]
+    tree, closed = tree_of(lines), []
+    for index, line in enumerate(lines):
+        points = shapely.get_coordinates(line)
+        for end, before in ENDS if line.length > 2 * gap and not line.is_closed else ():
+            tip = shapely.Point(points[end])
+            near = [lines[i] for i in tree.query(tip, "dwithin", gap) if i != index]
+            if not near or shapely.distance(near, tip).min() < gap / 100:
+                continue
+            other = min(near, key=tip.distance)
+            way = unit(points[end] - points[before])
+            target = shapely.get_coordinates(shapely.shortest_line(tip, other))[1]
+            points[end] += max((target - points[end]) @ way, 0) * way
+            closed.append(shapely.LineString([points[end], target]))
+        closed.append(shapely.LineString(points))
+    return [line for line in closed if line.length > gap / 100]
+
+
+def unrepeated(lines: list[Any], distance: float) -> list[int]:
+    """The indices of the lines that do not retrace an earlier one."""
+    if not lines:
+        return []
+    tree = tree_of(lines)
+    i, j = tree.query(lines, "dwithin", distance)
+    long = shapely.length(tree.geometries[i]) > 2 * distance  # the chords of a curve are not twins
+    i, j = i[(j < i) & long], j[(j < i) & long]
+    same = shapely.hausdorff_distance(tree.geometries[i], tree.geometries[j]) < distance
+    return sorted(set(range(len(lines))) - set(i[same].tolist()))
+
+
+def without_loose_ends(lines: list[Any], anchor: Any, gap: float) -> list[Any]:
+    """The lines that run end to end, from `anchor` back to it or in a ring."""
+    tips = np.array([shapely.points(shapely.get_coordinates(line)[[0, -1]]) for line in lines])
+    tips = tips.ravel()
+    i, j = tree_of(tips).query(tips, "dwithin", gap)
+    anchored, kept = shapely.dwithin(tips, anchor, gap), np.ones(len(lines), bool)
+    while True:
+        held = anchored.copy()
+        held[i[(i != j) & kept[j // 2]]] = True
+        at_both_ends = held.reshape(-1, 2).all(1)
+        if at_both_ends[kept].all():
+            return [line for line, stays in zip(lines, kept, strict=True) if stays]
+        kept &= at_both_ends
+
+
+def enclosed(strokes: list[Stroke], gap: float) -> list[tuple[Any, Stroke]]:
+    """Closed outlines, and those that open lines make together, each with one of its strokes."""
+    shapes = [(stroke.polygon(gap), stroke) for stroke in strokes]
+    found = [(shape, stroke) for shape, stroke in shapes if shape is not None]
+    loose = [stroke for shape, stroke in shapes if shape is None and stroke.line.length]
+    lines = [stroke.line for stroke in loose]
+    tree = tree_of(lines)
+    for face in faces_of(with_gaps_closed(lines, gap), gap / 25):
+        middle = face.exterior.interpolate(0.37, normalized=True)
+        found.append((shapely.Polygon(face.exterior), loose[tree.nearest(middle)]))
+    return found
+
+
+def drawn_together(shapes: list[Any], gap: float) -> list[Any]:
+    """Each outline moves onto the earlier ones that it misses, or overlaps, by under `gap`."""
+    tree, moved = tree_of(shapes), list(shapes)
+    for index, shape in enumerate(shapes):
+        near = union(moved[i].exterior for i in tree.query(shape, "dwithin", gap) if i < index)
+        if near.is_empty:
+            continue
+        points = shapely.get_coordinates(shape.exterior)
+        links = shapely.shortest_line(shapely.points(points), near)
+        close = shapely.length(links) < gap
+        points[close] = shapely.get_coordinates(links)[1::2][close]
+        snapped = shapely.snap(shapely.Polygon(points), near, gap)
+        if snapped.is_valid and (snapped ^ shape).area > HAIR**2 and snapped.area > shape.area / 2:
+            moved[index] = snapped
+    return moved
+
+
+def distinct(shapes: list[Any]) -> list[int]:
+    """The indices of the shapes that do not repeat an earlier one."""
+    tree, kept = tree_of(shapes), []
+    for index, shape in enumerate(shapes):
+        earlier = (shapes[i] for i in tree.query(shape) if i < index)
+        if not any((shape ^ other).area < 0.02 * shape.area for other in earlier):
+            kept.append(index)
+    return kept
+
+
+def groups_of(shapes: list[Any], distance: float) -> list[list[int]]:
+    """The shapes that touch, directly or through others."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    if not shapes:
+        return []
+    pairs = tree_of(shapes).query(shapes, "dwithin", distance)
+    links = coo_array((np.ones(pairs.shape[1]), tuple(pairs)), shape=(len(shapes),) * 2)
+    count, group = connected_components(links, directed=False)
+    return [np.flatnonzero(group == number).tolist() for number in range(count)]

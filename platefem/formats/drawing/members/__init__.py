@@ -1,0 +1,1 @@
+"""The members that the strokes and labels describe."""

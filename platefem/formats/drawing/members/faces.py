@@ -1,0 +1,214 @@
+"""The axes of beams and walls, from pairs of faces or from centre lines."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import shapely
+
+from platefem.arrays import Floats
+from platefem.formats.drawing.cad.shapes import (
+    HAIR,
+    cross,
+    groups_of,
+    grown,
+    straight_pieces,
+    tree_of,
+    union,
+    unit,
+    unrepeated,
+)
+from platefem.formats.drawing.cad.sketch import Stroke
+from platefem.formats.drawing.members.parts import Post, Strip
+
+_NARROWEST, _WIDEST = 0.07, 0.8  # m, unless a label says more or the outline is closed
+_BAND = 2.5
+_SKEW = 0.012  # m: how far from parallel, or from one line, drawn lines may be
+
+
+def find_strips(
+    kind: str, strokes: list[Stroke], widths: list[float], gap: float
+) -> tuple[list[Strip], list[Strip]]:
+    """The members, and the single lines among pairs of faces. `widths` are those in labels."""
+    wide = [stroke for stroke in strokes if stroke.width >= _NARROWEST]
+    strips = [Strip(kind, piece, s.width, s.layer) for s in wide for piece in s.pieces]
+    strokes = [stroke for stroke in strokes if stroke.width < _NARROWEST]
+    strokes = _without_inner_edges(strokes)
+    ends, owners = straight_pieces(strokes)
+    lines = _merged([Strip(kind, e, 0, s.layer) for e, s in zip(ends, owners, strict=True)], gap)
+    curves = [Strip(kind, p, 0, s.layer) for s in strokes for p in s.pieces if len(p) > 2]
+    curves = [curves[index] for index in unrepeated([c.axis for c in curves], 2 * _SKEW)]
+    outlines = [shape for stroke in strokes if (shape := stroke.polygon(gap)) is not None]
+    slender = [shape for shape in outlines if shape.area < 0.5 * shape.length]  # under 1 m wide
+    paired = [*_pairs(lines, widths, slender), *_curved_pairs(curves, max([_WIDEST, *widths]))]
+
+    # Centre lines that happen to run side by side are not faces.
+    drawn, doubled = Counter[str](), Counter[str]()
+    for line in lines + curves:
+        drawn[line.layer] += line.axis.length
+    for strip in paired:
+        doubled[strip.layer] += 2 * strip.axis.length
+    faced = {layer for layer in drawn if doubled[layer] > 0.4 * drawn[layer]}
+    outlined = grown(union(slender), HAIR)
+    strips += [
+        strip
+        for strip in paired
+        if strip.layer in faced or among(strip.width, widths) or outlined.covers(strip.axis)
+    ]
+    covered, single = union(grown(strip.shape, _SKEW) for strip in strips), []
+    for line in lines + curves:
+        rest = shapely.get_parts(shapely.line_merge(line.axis - covered))
+        if line.layer in faced:
+            parts = [shapely.get_coordinates(part) for part in rest if part.length > 0.6]
+            single += [Strip(kind, points, 0, line.layer) for points in parts]
+        elif shapely.length(rest).sum() > max(0.5 * line.axis.length, gap):
+            strips.append(line)
+    return strips, single
+
+
+def along_edges(single: list[Strip], edges: list[Stroke], gap: float) -> list[Strip]:
+    """Edge beams, whose outer face is drawn only as the edge of the slab."""
+    inner = [line for line in single if len(line.points) == 2]
+    if not (inner and edges):
+        return []
+    outer = _merged([Strip("", ends, 0, "") for ends in straight_pieces(edges)[0]], gap)
+    outer = [line for line in outer if line.axis.length > _WIDEST]
+    faces = union(line.axis for line in outer)
+    return [
+        strip
+        for strip in _pairs(inner + outer, [], [])
+        if strip.kind and faces.dwithin(strip.axis.centroid, strip.width / 2 + _SKEW)
+    ]
+
+
+def band_widths(strokes: list[Stroke], posts: list[Post], gap: float) -> list[float]:
+    """How far apart the two faces are that pass a column on either side without touching it."""
+    ends, _ = straight_pieces(strokes)
+    lines = shapely.linestrings(ends)
+    tree, widths = tree_of(lines), Counter[float]()
+    for post in (post for post in posts if not len(tree.query(post.shape, "dwithin", gap))):
+        near = tree.query(shapely.Point(post.at), "dwithin", _BAND / 2)
+        for a, b in combinations(ends[near[shapely.length(lines[near]) > _BAND]] - post.at, 2):
+            way = unit(a[1] - a[0])
+            one, other = cross(way, a), cross(way, b)
+            if abs(one + other).max() < 2 * gap:
+                widths[round(float(abs(one - other).mean()), 2)] += 1
+    return [width for width, count in widths.items() if count > 1 and width > _WIDEST]
+
+
+def among(width: float, widths: list[float]) -> bool:
+    return any(abs(width - other) < 0.006 for other in widths)
+
+
+def _without_inner_edges(strokes: list[Stroke]) -> list[Stroke]:
+    """Fills come in triangles and pieces; only the edge of the whole is a face."""
+    kept = [stroke for stroke in strokes if not stroke.filled or len(stroke.points) > 4]
+    triangles = [stroke for stroke in strokes if stroke.filled and len(stroke.points) <= 4]
+    whole = union(shape for stroke in triangles if (shape := stroke.polygon()) is not None)
+    for ring in shapely.get_rings(shapely.get_parts(whole.simplify(HAIR))):
+        kept.append(outline_stroke(ring, triangles[0].layer))
+    return kept
+
+
+def outline_stroke(ring: Any, layer: str) -> Stroke:
+    points = shapely.get_coordinates(ring)
+    return Stroke(layer, list(np.stack([points[:-1], points[1:]], axis=1)))
+
+
+def in_line(a: Floats, b: Floats) -> bool:
+    """Whether two segments lie on one line."""
+    long, short = sorted((a, b), key=lambda ends: -np.hypot(*(ends[1] - ends[0])))
+    way = unit(long[1] - long[0])
+    parallel = abs(cross(way, unit(short[1] - short[0]))) < 0.02
+    return bool(parallel and abs(cross(way, short - long[0])).max() < _SKEW)
+
+
+def spanning(strips: list[Strip]) -> Strip:
+    """One strip over several that are in line."""
+    longest = max(strips, key=lambda strip: strip.axis.length)
+    start, way = longest.points[0], unit(longest.points[1] - longest.points[0])
+    along = (np.concatenate([strip.points for strip in strips]) - start) @ way
+    points = start + np.outer([along.min(), along.max()], way)
+    return Strip(longest.kind, points, longest.width, longest.layer)
+
+
+def joined_by(count: int, links: list[tuple[int, int]]) -> list[list[int]]:
+    group = {index: [index] for index in range(count)}
+    for i, j in links:
+        if group[i] is not group[j]:
+            both = group[i] + group[j]
+            group |= dict.fromkeys(both, both)
+    return [members for index, members in group.items() if index == min(members)]
+
+
+def _merged(lines: list[Strip], gap: float) -> list[Strip]:
+    """Lines drawn twice, in pieces or with small gaps become one."""
+    links = [(i, j) for i, j in near_pairs(lines, gap) if in_line(lines[i].points, lines[j].points)]
+    return [spanning([lines[i] for i in group]) for group in joined_by(len(lines), links)]
+
+
+def near_pairs(strips: list[Strip], distance: float, parallel: bool = True) -> list[Any]:
+    if not strips:
+        return []
+    axes = [strip.axis for strip in strips]
+    i, j = tree_of(axes).query(axes, "dwithin", distance)
+    ways = np.array([unit(strip.points[-1] - strip.points[0]) for strip in strips])
+    wanted = (i < j) & ((abs(cross(ways[i], ways[j])) < 0.02) | (not parallel))
+    return sorted(zip(i[wanted].tolist(), j[wanted].tolist(), strict=True))
+
+
+def _pairs(lines: list[Strip], widths: list[float], slender: list[Any]) -> Iterator[Strip]:
+    """Each length of a face is used once: for a labelled width first, then for the narrowest."""
+    offers, inside = [], grown(union(slender), HAIR)
+    axes = [line.axis for line in lines]
+    tree = tree_of(axes)
+    for i, j in near_pairs(lines, _BAND):
+        first, second = lines[i].points, lines[j].points
+        way = unit(first[1] - first[0])
+        along, across = (second - first[0]) @ way, cross(way, second - first[0])
+        low, high = max(0, along.min()), min(axes[i].length, along.max())
+        order = along.argsort()
+        offsets = np.interp([low, high], along[order], across[order])
+        width = float(abs(offsets.mean()))
+        if width < _NARROWEST or high - low <= width or np.ptp(offsets) > 2 * _SKEW:
+            continue
+        nearest = min(widths, key=lambda written: abs(written - width), default=0)
+        width = nearest if abs(nearest - width) < 0.009 else width  # but 19 cm is not 20
+        points = first[0] + np.outer([low, high], way) + offsets.mean() / 2 * (way[::-1] * (-1, 1))
+        strip = Strip(lines[i].kind, points, width, lines[i].layer)
+        labelled, outlined = among(width, widths), inside.covers(strip.shape)
+        if width <= _WIDEST + HAIR or labelled or outlined:
+            # A line half-way between two others, at a beam's width, is its centre line.
+            centred = width <= 0.45 and any(
+                in_line(points, lines[k].points) for k in tree.query(strip.axis, "dwithin", _SKEW)
+            )
+            offers.append(((not labelled, not centred, round(width, 3)), i, j, strip))
+    taken: dict[int, list[Any]] = {index: [] for index in range(len(lines))}
+    for _, i, j, strip in sorted(offers, key=lambda offer: offer[:3]):
+        free = strip.axis - union(taken[i] + taken[j])
+        for part in shapely.get_parts(free):
+            if part.length > strip.width:
+                ends = shapely.get_coordinates(part)[[0, -1]]
+                found = Strip(strip.kind, ends, strip.width, strip.layer)
+                yield found
+                for k in tree.query(found.shape, "dwithin", _SKEW):
+                    if k in (i, j) or in_line(ends, lines[k].points):
+                        taken[k].append(part.buffer(_BAND, cap_style="flat"))
+
+
+def _curved_pairs(curves: list[Strip], widest: float) -> Iterator[Strip]:
+    axes = [curve.axis for curve in curves]
+    for group in groups_of(axes, widest):
+        waiting = sorted(group, key=lambda index: axes[index].length)
+        while waiting:
+            inner = curves[waiting.pop(0)]
+            for other in sorted(waiting, key=lambda index: axes[index].distance(inner.axis)):
+                links = shapely.shortest_line(shapely.points(inner.points), axes[other])
+                width = float(np.median(shapely.length(links)))
+                even = abs(shapely.length(links) - width) < 0.1 * width + _SKEW
+                if _NARROWEST <= width <= widest and even.mean() > 0.7:
+                    middles = shapely.get_coordinates(shapely.centroid(links[even]))
+                    yield Strip(inner.kind, middles, round(width * 200) / 200, inner.layer)
+                    break

@@ -1,0 +1,131 @@
+"""Model files, in TOML or JSON."""
+
+import json
+import os
+import re
+import tomllib
+import unicodedata
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from platefem.errors import ModelError
+from platefem.formats.files.atomic import write_text
+from platefem.formats.files.text import decoded, read_bytes
+from platefem.formats.model.typing_slips import number_advice, refuse_decimal_commas, toml_advice
+from platefem.model import Model
+
+SIZE_LIMIT = 20 * 2**20
+_EMPTY = "it is empty; `platefem init` writes a model to start from"
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Read a model file. A `ModelError` names the file, the item and the cause."""
+    path = Path(path)
+    try:
+        tables = read_tables(path)
+        _move_mesh_paths(tables, lambda name: str(_on_disk(path.absolute().parent, name)))
+        return Model(**tables)
+    except ModelError as error:
+        raise ModelError(f"{path}: {error}") from None
+
+
+def _move_mesh_paths(tables: dict[str, Any], moved: Callable[[str], str]) -> None:
+    """In a file they start from its folder; in a model, from the working directory."""
+    for members in (tables.get("shells"), tables.get("frames")):
+        for member in members if isinstance(members, list) else ():
+            if isinstance(member, dict) and isinstance(name := member.get("mesh"), str) and name:
+                member["mesh"] = moved(name)
+
+
+def _on_disk(folder: Path, name: str) -> Path:
+    """macOS stores an accent apart from its letter, and Windows ignores letter case."""
+
+    def spelling(part: str) -> str:
+        return unicodedata.normalize("NFC", part).casefold()
+
+    path = folder
+    for part in Path(name.replace("\\", "/")).parts:
+        alike = []
+        with suppress(OSError, ValueError):
+            if not (path / part).exists():
+                alike = [own for own in path.iterdir() if spelling(own.name) == spelling(part)]
+        path = alike[0] if len(alike) == 1 else path / part
+    return path
+
+
+def _seen_from(folder: Path, name: str) -> str:
+    target = Path(name).parent.resolve() / Path(name).name
+    try:
+        return Path(os.path.relpath(target, folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return target.as_posix()
+
+
+def read_tables(path: Path) -> dict[str, Any]:
+    text = decoded(read_bytes(path, SIZE_LIMIT))
+    if not text.strip():
+        raise ModelError(_EMPTY)
+    if re.match(r'(?:.*\n){0,5}?[ \t]*TABLE: +"[A-Z ]', text):
+        raise ModelError("it is a SAP2000 text file, not a model file; end its name in .s2k")
+    is_json = path.suffix.lower() == ".json" or text.lstrip().startswith("{")
+    try:
+        tables = _from_json(text) if is_json else _from_toml(text)
+    except RecursionError:
+        raise ModelError("its brackets are nested too deeply") from None
+    if not isinstance(tables, dict):
+        raise ModelError("expected a table of keys, such as slabs and materials")
+    tables.pop("$schema", None)  # it is for editors
+    if not tables:
+        raise ModelError(_EMPTY)
+    refuse_decimal_commas(text)
+    return tables
+
+
+def _from_json(text: str) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        table: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in table:
+                raise ModelError(f'the key "{key}" is given twice in one table')
+            table[key] = value
+        return table
+
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except json.JSONDecodeError as error:
+        start = max(text.rfind("\n", 0, error.pos) + 1, error.pos - 60)
+        advice = number_advice(text[start : error.pos + 60].split("\n")[0])
+        cause = advice or error.msg.lower()
+        raise ModelError(f"line {error.lineno}: not valid JSON: {cause}") from None
+    except ModelError:
+        raise
+    except ValueError as error:
+        raise ModelError(f"not valid JSON: {error}") from None
+
+
+def _from_toml(text: str) -> Any:
+    try:
+        return tomllib.loads(text)
+    except ValueError as error:
+        place = re.search(r"(.*) \(at line (\d+), column \d+\)", str(error))
+        if not place:
+            raise ModelError(f"not valid TOML: {error}") from None
+        line = text.split("\n")[int(place[2]) - 1].strip()
+        raise ModelError(
+            f"line {place[2]}: {toml_advice(line) or place[1].lower()}: {line[:80]}"
+        ) from None
+
+
+def save(model: Model, path: str | os.PathLike[str]) -> None:
+    """Write a model in kN and m: as JSON if the name ends in .json, otherwise as TOML."""
+    import tomli_w
+
+    given = model.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude_none=True)
+    tables = {"format": model.format} | given
+    _move_mesh_paths(tables, lambda name: _seen_from(Path(path).parent, name))
+    if Path(path).suffix.lower() == ".json":
+        write_text(path, json.dumps(tables, indent=2, ensure_ascii=False) + "\n")
+    else:
+        write_text(path, tomli_w.dumps(tables))

@@ -1,0 +1,278 @@
+"""A design as one JSON document, and as CSV tables."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from platefem.design.beams.run import BeamDesign
+from platefem.design.checks import Check, NotChecked
+from platefem.design.columns.run import ColumnDesign
+from platefem.design.run import Reinforcement
+from platefem.design.schedule import Schedule, is_among
+from platefem.errors import ModelError
+from platefem.formats.results.document import json_text
+from platefem.formats.results.tables_csv import text_cell
+from platefem.meshing.mesh import Owner
+from platefem.model import Model
+
+Row = dict[str, Any]
+
+_UNITS = {
+    "diameter": "mm",
+    "tie_diameter": "mm",
+    "tie_spacing": "m",
+    **dict.fromkeys(("length", "shortest", "longest"), "m"),
+    "spacing": "m",
+    "mass": "kg",
+    "concrete": "m³",
+    "formwork": "m²",
+    "steel": "kg",
+}
+_AREAS = ("as_required", "as_minimum", "as_provided")
+_OF_SLABS = {
+    "moment": "kN·m/m",
+    "axial": "kN/m",
+    "depth": "m",
+    "strip": "m",
+    **dict.fromkeys(_AREAS, "cm²/m"),
+}
+_OF_BEAMS = {
+    **dict.fromkeys(("s", "flange", "d", "start", "end", "deflection"), "m"),
+    **dict.fromkeys(("required", "compression", "provided"), "cm²"),
+    **dict.fromkeys(("moment", "torsion"), "kN·m"),
+    "shear": "kN",
+    "stirrups_required": "cm²/m",
+}
+_OF_DEFLECTIONS = {
+    **dict.fromkeys(("x", "y", "span"), "m"),
+    **dict.fromkeys(("elastic", "immediate", "total", "limit", "live", "live_limit"), "mm"),
+    **dict.fromkeys(("supports", "iterated"), "mm"),
+    **dict.fromkeys(("moment", "cracking_moment"), "kN·m/m"),
+}
+
+
+class Scope(NamedTuple):
+    """The levels and members to report on; none means all. The whole model is still designed."""
+
+    levels: Sequence[str] = ()
+    members: Sequence[str] = ()
+
+    def has(self, member: Owner) -> bool:
+        return is_among(member, self.levels, self.members)
+
+    def require_members(self, model: Model) -> None:
+        """Refuse a member that is on none of the levels."""
+        there = {
+            member.name
+            for level in self.levels
+            for at in (model.slabs_at, model.beams_at, model.columns_at, model.walls_at)
+            for member in at(level)
+        }
+        for name in self.members if self.levels else ():
+            if name not in there:
+                raise ModelError(f'--member: "{name}" is not on level {" or ".join(self.levels)}')
+
+
+WHOLE = Scope()
+
+
+def design_document(design: Reinforcement, scope: Scope = WHOLE) -> Row:
+    """`passed`, `failed`, `conditions` and `probes` are of the whole model, whatever the scope."""
+    basis, schedule = design.basis, design.schedule.only(*scope)
+    quantities = design.quantities.only(scope.levels)
+    total = quantities.total()
+    return {
+        "format": 1,
+        "title": basis.model.title,
+        "method": basis.method,
+        "code": basis.model.design.code,
+        "passed": design.passed,
+        "failed": len(design.failures),
+        "conditions": plain(design.conditions),
+        "warnings": design.warnings,
+        "assumptions": list(basis.assumptions),
+        "families": {family: list(names) for family, names in basis.families.items()},
+        "combinations": {name: dict(row) for name, row in basis.model.combinations.items()},
+        "limit_states": plain(basis.classing),
+        "probes": plain(design.slabs.probes),
+        "checks": [_check(check) for check in design.checks if scope.has(check.member)],
+        "not_checked": [_gap(gap) for gap in design.not_checked if scope.has(gap.member)],
+        "unreinforced": [_member(each) for each in design.unreinforced if scope.has(each)],
+        "panels": _records(design.slabs.panels, scope),
+        "supports": _records(design.slabs.supports, scope),
+        "beams": [_beam(each) for each in design.beams.beams if scope.has(beam_owner(each))],
+        "columns": [_column(each) for each in design.columns.columns if scope.has(each.owner)],
+        "deflections": _records(design.service.deflections, scope),
+        "iterations": [
+            plain(each) | {"converged": bool(each.converged)} for each in design.service.iterations
+        ],
+        "schedule": plain(schedule.lines),
+        "steel": plain(schedule.totals),
+        "quantities": {
+            "concrete": total.concrete,
+            "formwork": total.formwork,
+            "steel": total.steel,
+            "rows": [row._asdict() for row in quantities.rows],
+            "left_out": list(quantities.left_out),
+        },
+    }
+
+
+def write_design_tables(design: Reinforcement, folder: Path, scope: Scope = WHOLE) -> None:
+    """design.json and the CSV files. An empty table is written too, to replace an earlier one."""
+    document = design_document(design, scope)
+    (folder / "design.json").write_text(json_text(document), "utf-8")
+    for name, rows, units in (
+        ("checks", document["checks"], {}),
+        ("conditions", document["conditions"], {}),
+        ("not-checked", document["not_checked"], {}),
+        ("warnings", [{"warning": text} for text in document["warnings"]], {}),
+        ("assumptions", [{"assumption": text} for text in document["assumptions"]], {}),
+        ("combinations", _combinations(document), {}),
+        ("slab-steel", document["panels"] + document["supports"], _OF_SLABS),
+        ("deflections", document["deflections"], _OF_DEFLECTIONS),
+        ("beam-sections", _parts(document["beams"], "sections"), _OF_BEAMS),
+        ("beam-spans", _parts(document["beams"], "spans"), _OF_BEAMS),
+        ("column-steel", document["columns"], dict.fromkeys(_AREAS, "cm²")),
+        ("schedule", document["schedule"], {}),
+        ("bars", _groups(design.schedule.only(*scope)), {}),
+        ("steel", document["steel"], {}),
+        ("quantities", document["quantities"]["rows"], {}),
+    ):
+        _write_csv(folder / f"{name}.csv", rows, _UNITS | units)
+
+
+def plain(value: Any) -> Any:
+    """Records as dictionaries and arrays as lists.
+
+    A record's member becomes `member`, `kind` and `level`, so a kind of its own becomes `type`.
+    """
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if dataclasses.is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+    elif hasattr(value, "_asdict"):
+        value = value._asdict()
+    if not isinstance(value, Mapping):
+        return [plain(each) for each in value]
+    if not isinstance(value.get("member"), Owner):
+        return {key: plain(each) for key, each in value.items()}
+    own = {"type" if key == "kind" else key: plain(each) for key, each in value.items()}
+    return _member(value["member"]) | {key: each for key, each in own.items() if key != "member"}
+
+
+def _records(records: Sequence[Any], scope: Scope) -> list[Row]:
+    return [plain(record) for record in records if scope.has(record.member)]
+
+
+def _member(owner: Owner) -> Row:
+    return {"member": owner.name, "kind": owner.kind, "level": owner.level}
+
+
+def _check(check: Check) -> Row:
+    return {
+        **_member(check.member),
+        "rule": check.rule,
+        "clause": check.clause,
+        "place": check.place,
+        "combination": check.combination,
+        "demand": float(check.demand),
+        "capacity": float(check.capacity),
+        "unit": check.unit,
+        "utilisation": float(check.utilisation),
+        "holds": bool(check.holds),
+        "note": check.note,
+        "inputs": {key: plain(value) for key, value in check.inputs.items()},
+    }
+
+
+def _gap(gap: NotChecked) -> Row:
+    return {**_member(gap.member), "rule": gap.rule, "reason": gap.reason}
+
+
+def _combinations(document: Row) -> list[Row]:
+    """A case that an envelope places in a family is a combination of itself."""
+    return [
+        {"combination": name, **classing, "factors": document["combinations"].get(name, {name: 1})}
+        for name, classing in document["limit_states"].items()
+    ]
+
+
+def beam_owner(beam: BeamDesign) -> Owner:
+    return Owner("beam", beam.name, beam.level)
+
+
+def _beam(beam: BeamDesign) -> Row:
+    sizes = {"b": beam.b, "h": beam.h, "designed": bool(beam.is_designed)}
+    parts = {"sections": plain(beam.sections), "spans": plain(beam.spans)}
+    return _member(beam_owner(beam)) | sizes | parts
+
+
+def _parts(beams: Sequence[Row], part: str) -> list[Row]:
+    keys = ("member", "level", "designed")
+    return [{key: beam[key] for key in keys} | row for beam in beams for row in beam[part]]
+
+
+def _column(column: ColumnDesign) -> Row:
+    layout, ties, worst = column.layout, column.ties, column.governing
+    return {
+        **_member(column.owner),
+        "as_required": plain(column.required),
+        "as_provided": plain(column.provided),
+        "bars": len(layout.points) if layout else None,
+        "diameter": float(layout.diameter) if layout else None,
+        "tie_diameter": float(ties.diameter) if ties else None,
+        "tie_spacing": float(ties.spacing) if ties else None,
+        "utilisation": float(worst.utilisation) if worst else None,
+    }
+
+
+def _groups(schedule: Schedule) -> list[Row]:
+    return [
+        {
+            **_member(bars.member),
+            "place": bars.place,
+            "role": bars.role,
+            "mark": mark,
+            "shape": bars.shape,
+            "bars": bars.count,
+            "diameter": float(bars.diameter),
+            "spacing": bars.spacing,
+            "length": bars.length,
+            "shortest": bars.shortest,
+            "longest": bars.longest,
+            "mass": bars.mass,
+        }
+        for mark, bars in sorted(schedule.groups, key=lambda each: each.bars.member)
+    ]
+
+
+def _write_csv(path: Path, rows: Sequence[Row], units: Mapping[str, str]) -> None:
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    header = ",".join(f"{key} [{units[key]}]" if key in units else key for key in keys)
+    lines = [
+        header,
+        *(",".join(_cell(row.get(key), units.get(key)) for key in keys) for row in rows),
+    ]
+    # The byte-order mark makes Excel read accented names as UTF-8.
+    path.write_text("".join(f"{line}\r\n" for line in lines if line), "utf-8-sig", newline="")
+
+
+def _cell(value: Any, unit: str | None) -> str:
+    value = 1000 * value if value and unit == "mm" else value
+    return text_cell(_text(value)) if isinstance(value, str | list | dict) else _text(value)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{key} = {_text(each)}" for key, each in value.items())
+    if isinstance(value, list):
+        return "; ".join(map(_text, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else f"{value:z.10g}" if isinstance(value, float) else str(value)

@@ -1,8 +1,0 @@
-"""The names of the load patterns."""
-
-from platefem.formats.sap2000.joints import labelled
-from platefem.formats.sap2000.table import Tables
-
-
-def pattern_index(tables: Tables) -> dict[str, int]:
-    return labelled(tables["LOAD PATTERN DEFINITIONS"], "LoadPat")

@@ -1,0 +1,5 @@
+"""Load patterns, cases and combinations."""
+
+from platefem.released import forward_names
+
+__getattr__ = forward_names(__name__)

@@ -1,0 +1,156 @@
+"""The load cases and combinations of a SAP2000 model: those to solve, and why not the others."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from platefem.arrays import Floats
+from platefem.formats.sap2000.loads.combinations import read_combinations
+from platefem.formats.sap2000.loads.names import pattern_index
+from platefem.formats.sap2000.structure.joints import labelled
+from platefem.formats.sap2000.structure.mass_source import mass_source
+from platefem.formats.sap2000.tables.table import Table, Tables
+
+_ACCELERATIONS = {
+    name: index % 6
+    for index, name in enumerate(
+        ["ux", "uy", "uz", "rx", "ry", "rz", "u1", "u2", "u3", "r1", "r2", "r3"]
+    )
+}
+_KINDS = {
+    "nonstatic": "nonlinear static",
+    "stagedconst": "staged construction",
+    "linrespspec": "response spectrum",
+    "linbuckling": "buckling",
+    "linmodhist": "time history",
+    "lindirhist": "time history",
+    "nonmodhist": "time history",
+    "nondirhist": "time history",
+    "linsteady": "steady state",
+    "linmoving": "moving load",
+}
+_USUAL_MODES = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    static: Mapping[str, Mapping[str, float]]  # the factor on each load pattern
+    combinations: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # on each case
+    envelopes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    modes: int = 0
+    left_out: Mapping[str, str] = field(default_factory=dict)
+    # Of the ground, in the static cases that have one: global, in m/s² and rad/s².
+    accelerations: Mapping[str, Floats] = field(default_factory=dict)
+    modal: str = ""  # the case that asks for the modes
+    notes: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        by_reason: dict[str, list[str]] = {}
+        for name, reason in self.left_out.items():
+            by_reason.setdefault(reason, []).append(f'"{name}"')
+        left_out = (
+            f"{first} is left out: {reason}" + f"; so are {', '.join(others)}" * bool(others)
+            for reason, (first, *others) in by_reason.items()
+        )
+        return (*self.notes, *left_out)
+
+
+def read_cases(tables: Tables, unsupported_patterns: Mapping[str, str]) -> Cases:
+    table = tables["LOAD CASE DEFINITIONS"]
+    index, notes = labelled(table, "Case"), []
+    left_out: dict[str, str] = {}
+    static: dict[str, dict[str, float]] = {}
+    modal = ""
+    for name, kind, start in zip(
+        index, table.text("Type"), table.text("InitialCond", "Zero"), strict=True
+    ):
+        if kind.lower() not in ("linstatic", "linmodal"):
+            left_out[name] = f"it is a {_KINDS.get(kind.lower(), kind)} case"
+        elif start.lower() != "zero":
+            left_out[name] = f'it uses the stiffness at the end of the nonlinear case "{start}"'
+        elif kind.lower() == "linstatic":
+            static[name] = {}
+        elif modal:
+            left_out[name] = f'only the first modal case, "{modal}", is solved'
+        else:
+            modal = name
+    assigned = tables["CASE - STATIC 1 - LOAD ASSIGNMENTS"]
+    if index:
+        assigned.lookup("Case", index, "load case")
+    elif len(assigned):
+        static = {name: {} for name in assigned.text("Case")}
+        notes.append("the file does not define its load cases, so all are taken as linear static")
+    elif patterns := pattern_index(tables):
+        static = {name: {name: 1.0} for name in patterns}
+        notes.append("the file has no load cases, so each load pattern is solved as one")
+    accelerations = _assign(tables, assigned, static, left_out)
+    for name, factors in static.items():
+        for pattern in (p for p in factors if p in unsupported_patterns and factors[p]):
+            left_out.setdefault(name, f'load pattern "{pattern}": {unsupported_patterns[pattern]}')
+    if weighed := [*accelerations, *[modal] * bool(modal)]:
+        for pattern in (p for p in mass_source(tables).patterns if p in unsupported_patterns):
+            reason = (
+                f'the mass comes from load pattern "{pattern}": {unsupported_patterns[pattern]}'
+            )
+            left_out |= dict.fromkeys(weighed, reason)
+            modal = ""
+    static = {name: factors for name, factors in static.items() if name not in left_out}
+
+    settings = tables["CASE - MODAL 1 - GENERAL"]
+    settings = settings[np.array([name == modal for name in settings.text("Case")], bool)]
+    combined = read_combinations(tables["COMBINATION DEFINITIONS"], static, left_out, modal)
+    return Cases(
+        static=static,
+        combinations=combined.linear,
+        envelopes=combined.envelopes,
+        modes=_mode_count(settings) if modal else 0,
+        left_out=left_out | combined.left_out,
+        accelerations={name: own for name, own in accelerations.items() if name in static},
+        modal=modal,
+        notes=(*notes, *_modal_notes(settings, modal)),
+    )
+
+
+def _assign(
+    tables: Tables, table: Table, static: dict[str, dict[str, float]], left_out: dict[str, str]
+) -> dict[str, Floats]:
+    """Fill in the factors of `static`, and return the accelerations."""
+    names = zip(table.text("Case"), table.text("LoadName", ""), strict=True)
+    table = table[np.array([case in static and bool(load) for case, load in names], bool)]
+    patterns = pattern_index(tables)
+    accelerations: dict[str, Floats] = {}
+    kinds, loads = table.words("LoadType", "load pattern"), table.text("LoadName")
+    for row, case in enumerate(table.text("Case")):
+        own, load = table[np.array([row])], loads[row]
+        dof = _ACCELERATIONS.get(load.lower().removeprefix("accel").strip())
+        if kinds[row] in ("load pattern", "load case", "load"):
+            own.lookup("LoadName", patterns, "load pattern")
+            static[case][load] = static[case].get(load, 0.0) + float(own.numbers("LoadSF")[0])
+        elif kinds[row].startswith("accel") and dof is not None:
+            key = "TransAccSF" if dof < 3 else "RotAccSF"
+            if own.text(key, "")[0]:
+                size = own.numbers(key, length=dof < 3)[0]
+            else:  # a column of plain factors, whatever the load
+                size = own.numbers("LoadSF")[0] * (tables.units.length if dof < 3 else 1)
+            accelerations.setdefault(case, np.zeros(6))[dof] += size
+        else:
+            left_out[case] = f'its load "{load}" is of the unsupported type "{kinds[row]}"'
+    return accelerations
+
+
+def _mode_count(settings: Table) -> int:
+    if not len(settings):
+        return _USUAL_MODES
+    count = settings.numbers("MaxNumModes", _USUAL_MODES)[0]
+    if count < 1 or count % 1:
+        raise settings.error(0, f"MaxNumModes: expected a whole number from 1 up, got {count:g}")
+    return int(count)
+
+
+def _modal_notes(settings: Table, name: str) -> Iterator[str]:
+    if "ritz" in settings.words("ModeType", ""):
+        yield f'"{name}" asks for Ritz vectors; natural modes are found, and the higher ones differ'
+    if settings.numbers("EigenShift", 0).any() or settings.numbers("EigenCutoff", 0).any():
+        yield f'"{name}" has a frequency shift or cutoff; the lowest modes are found regardless'

@@ -1,0 +1,109 @@
+"""Combinations, flattened onto the load cases.
+
+Each is a list of alternatives, every one a sum of cases: its bounds are the alternatives' bounds.
+"""
+
+import itertools
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+
+from platefem.formats.sap2000.tables.table import Table
+
+Sum = dict[str, float]
+
+_MOST_SUMS = 256
+_KINDS = ("linear add", "envelope", "absolute add", "abs add", "range add")
+
+
+@dataclass(frozen=True, eq=False)
+class Combinations:
+    linear: dict[str, Sum] = field(default_factory=dict)
+    envelopes: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    left_out: dict[str, str] = field(default_factory=dict)
+
+
+def read_combinations(
+    table: Table, static: Collection[str], left_out: Mapping[str, str], modal: str
+) -> Combinations:
+    """An alternative that is no case or combination of the file is added as "NAME (1)" and on."""
+    cases = {*static, *left_out, modal}
+    kinds, terms, order = _definitions(table, cases)
+    sums: dict[str, list[Sum]] = {name: [{name: 1.0}] for name in static}
+    reasons, bounded = {}, set()
+    for name in order:
+        kind, own = kinds[name], terms[name]
+        if missing := [term for term, _ in own if term not in sums]:
+            state = "a modal case" if missing[0] == modal else "left out"
+            reasons[name] = f'it uses "{missing[0]}", which is {state}'
+        elif kind.lower() not in _KINDS:
+            reasons[name] = f"combinations of the type {kind} are not supported"
+        elif found := _alternatives(kind.lower(), [(sums[term], factor) for term, factor in own]):
+            sums[name] = found
+            if kind.lower() != "linear add" or any(term in bounded for term, _ in own):
+                bounded.add(name)
+        else:
+            reasons[name] = f"its bounds span more than {_MOST_SUMS} sums of load cases"
+
+    linear = {name: sums[name][0] for name in terms if name in sums and name not in bounded}
+    named = {frozenset(sums[name][0].items()): name for name in (*reversed(linear), *static)}
+    envelopes = {}
+    for name in (name for name in terms if name in bounded):
+        free = (f"{name} ({number})" for number in itertools.count(1))
+        for one in sums[name]:
+            if frozenset(one.items()) not in named:
+                label = next(label for label in free if label not in cases and label not in terms)
+                named[frozenset(one.items())], linear[label] = label, one
+        envelopes[name] = tuple(dict.fromkeys(named[frozenset(one.items())] for one in sums[name]))
+    return Combinations(linear, envelopes, {n: reasons[n] for n in terms if n in reasons})
+
+
+def _definitions(
+    table: Table, cases: Collection[str]
+) -> tuple[dict[str, str], dict[str, list[tuple[str, float]]], list[str]]:
+    """The type and the terms of each combination, and an order with every one after its terms."""
+    names, used = table.text("ComboName"), table.text("CaseName")
+    kinds: dict[str, str] = {}
+    terms: dict[str, list[tuple[str, float]]] = {name: [] for name in names}
+    rows = zip(names, table.text("ComboType", ""), used, table.numbers("ScaleFactor"), strict=True)
+    for row, (name, kind, term, factor) in enumerate(rows):
+        if name in cases:
+            raise table.error(row, f'"{name}" names both a load case and a combination')
+        if term not in cases and term not in terms:
+            raise table.error(row, f'CaseName: there is no case or combination "{term}"')
+        if not kinds.setdefault(name, kind):
+            raise table.error(row, "ComboType is missing")
+        terms[name] += [(term, float(factor))] if factor else []
+    graph = {name: [term for term, _ in own if term in terms] for name, own in terms.items()}
+    try:
+        return kinds, terms, list(TopologicalSorter(graph).static_order())
+    except CycleError as error:
+        name = error.args[1][0]
+        raise table.error(names.index(name), f'combination "{name}" contains itself') from None
+
+
+def _alternatives(kind: str, terms: list[tuple[list[Sum], float]]) -> list[Sum]:
+    """None if there are too many."""
+    signs = {"absolute add": (1, -1), "abs add": (1, -1), "range add": (1, 0)}.get(kind, (1,))
+    choices = [
+        _distinct([{c: s * factor * f for c, f in one.items()} for s in signs for one in sums])
+        for sums, factor in terms
+    ]
+    if kind == "envelope":
+        return _distinct([one for choice in choices for one in choice]) or [{}]
+    if math.prod(map(len, choices)) > _MOST_SUMS:
+        return []
+    return _distinct([_added(chosen) for chosen in itertools.product(*choices)])
+
+
+def _added(sums: tuple[Sum, ...]) -> Sum:
+    total: Sum = {}
+    for case, factor in (item for one in sums for item in one.items()):
+        total[case] = total.get(case, 0.0) + factor
+    return total
+
+
+def _distinct(sums: list[Sum]) -> list[Sum]:
+    trimmed = ({case: factor for case, factor in one.items() if factor} for one in sums)
+    return list({frozenset(one.items()): one for one in trimmed}.values())

@@ -1,0 +1,142 @@
+"""The loads of a SAP2000 model's linear static cases, on its mesh."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from platefem.analysis.structure.definition import Loads
+from platefem.analysis.system.assembly import assemble_part
+from platefem.analysis.system.solution import Solution
+from platefem.arrays import Floats, rigid_transfer
+from platefem.elements.plate import PlateElement
+from platefem.errors import MechanismError
+from platefem.formats.sap2000.loads.cases import Cases
+from platefem.formats.sap2000.loads.on_frames import DISTRIBUTED, POINT, fractions
+from platefem.formats.sap2000.loads.patterns import pattern_loads
+from platefem.formats.sap2000.loads.sheet import Sheet, matches
+from platefem.formats.sap2000.loads.transfer import shares_by_row
+from platefem.formats.sap2000.structure.frames.geometry import read_members
+from platefem.formats.sap2000.structure.joints import read_joints
+from platefem.formats.sap2000.structure.masses import node_masses
+from platefem.formats.sap2000.structure.objects import Meshed
+from platefem.formats.sap2000.tables.table import Tables
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SapLoads(Loads):
+    """`nodal` includes what stands for initial strains and for loads on the ends of bars.
+
+    The rest is what those add to the results that follow from the motions of the nodes.
+    """
+
+    bar_extra: Floats | None  # local end forces
+    bar_slips: Floats | None  # local motions across releases
+    cell_extra: Floats | None  # membrane forces and moments
+    warnings: tuple[str, ...]
+
+    def completed(self, solution: Solution) -> Solution:
+        extra, slips, cells = (
+            None if own is None else (own,)
+            for own in (self.bar_extra, self.bar_slips, self.cell_extra)
+        )
+        return replace(solution, bar_extra=extra, bar_slips=slips, cell_extra=cells)
+
+
+def load_stations(tables: Tables) -> Mapping[str, Floats]:
+    """By frame label, the fractions of its length at which a load starts, ends, kinks or acts."""
+    transferred = [line for own in shares_by_row(tables) if own for line in own.lines]
+    if not (len(tables[DISTRIBUTED]) or len(tables[POINT]) or transferred):
+        return {}
+    frames = read_members(tables, read_joints(tables, []), []).frames
+    places = [(frame, at) for frame, at, _ in transferred]
+    for table, suffixes in ((tables[DISTRIBUTED], ("A", "B")), (tables[POINT], ("",))):
+        frame = table.lookup("Frame", frames.index, "frame")
+        places += zip(
+            frame.tolist(), fractions(table, frames.lengths[frame], suffixes), strict=True
+        )
+    labels = list(frames.index)
+    found: dict[str, list[float]] = {}
+    for own, at in places:
+        found.setdefault(labels[own], []).extend(at.tolist())
+    inner = {label: _inner(values) for label, values in found.items()}
+    return {label: values for label, values in inner.items() if len(values)}
+
+
+def _inner(fractions: Iterable[float]) -> Floats:
+    values = np.array([0.0, *sorted(fractions)])
+    return values[1:][(np.diff(values) > 1e-7) & (values[1:] < 1 - 1e-7)]
+
+
+def with_point_loads_marked(tables: Tables, meshed: Meshed) -> Meshed:
+    """So that the diagram of a frame along a shell keeps its jump under a point load."""
+    table, placement = tables[POINT], meshed.mesh.placements[0]
+    if not len(table):
+        return meshed
+    frame = table.lookup("Frame", meshed.frames.index, "frame")
+    lengths, part = meshed.frames.lengths[frame], placement.part
+    row, bar = matches(frame, meshed.bar_frame)
+    gaps = abs(meshed.bar_span[bar] / lengths[row, None] - fractions(table, lengths, ("",))[row])
+    loaded = part.bars[bar][(gaps < 1e-3) & part.backed[bar, None]]
+    placement = replace(placement, part=replace(part, marks=np.union1d(part.marks, loaded)))
+    return replace(meshed, mesh=replace(meshed.mesh, placements=(placement,)))
+
+
+def case_loads(tables: Tables, meshed: Meshed, cases: Cases) -> SapLoads:
+    used = (name for own in cases.static.values() for name, factor in own.items() if factor)
+    sheet = pattern_loads(tables, meshed, used)
+    factors = np.array([[own.get(p, 0.0) for own in cases.static.values()] for p in sheet.patterns])
+    factors = factors.reshape(len(sheet.patterns), len(cases.static))
+    extra, slips = _restrain_bars(sheet)
+    cell_extra = _restrain_cells(sheet)
+    nodal = sheet.nodal @ factors
+    if cases.accelerations:
+        ground = np.column_stack([cases.accelerations.get(c, np.zeros(6)) for c in cases.static])
+        inertia = node_masses(tables, meshed)[..., None]
+        nodal -= inertia * (rigid_transfer(meshed.mesh.coordinates) @ ground)
+    return SapLoads(
+        nodal,
+        (_local(sheet, sheet.along) @ factors,),
+        sheet.settlements @ factors,
+        bar_extra=None if extra is None else extra @ factors,
+        bar_slips=None if slips is None else slips @ factors,
+        cell_extra=None if cell_extra is None else cell_extra @ factors,
+        warnings=tuple(dict.fromkeys(sheet.warnings)),
+    )
+
+
+def _local(sheet: Sheet, loads: Floats) -> Floats:
+    vectors = loads.reshape(len(loads), 4, 3, loads.shape[-1])
+    return (sheet.bars.axes[:, None] @ vectors).reshape(loads.shape)
+
+
+def _restrain_bars(sheet: Sheet) -> tuple[Floats | None, Floats | None]:
+    """Add to the nodal loads, and return the extra end forces and the slips."""
+    if not (sheet.at_ends.any() or sheet.bar_strains.any()):
+        return None, None
+    bars, count = sheet.bars, len(sheet.patterns)
+    restraint = bars.restraining_forces(sheet.bar_strains)
+    held = restraint - _local(sheet, sheet.at_ends).reshape(-1, 12, count)
+    nodal, slips, passed = bars.let_go(held)
+    lost = abs(passed * (bars.fixity == 0)[..., None]).max(1) > 1e-6 * abs(held).max((0, 1))
+    for bar, column in np.argwhere(lost)[:1]:
+        raise MechanismError(
+            f"{sheet.part.owners[sheet.part.bar_owner[bar]].label}: its releases leave it free "
+            f'to move under load pattern "{list(sheet.patterns)[column]}"'
+        )
+    np.add.at(sheet.nodal, sheet.part.bars.ravel(), nodal.reshape(-1, 6, count))
+    return restraint, slips
+
+
+def _restrain_cells(sheet: Sheet) -> Floats | None:
+    """Add to the nodal loads, and return the resultants of the cells while their nodes are held."""
+    strains, properties = sheet.cell_strains, sheet.meshed.properties
+    if not strains.any():
+        return None
+    areas = sheet.part.corner_areas.sum(1)[:, None, None]
+    for batch in assemble_part(sheet.part, properties, PlateElement).batches:
+        forces = batch.mean[batch.kind].mT @ (areas * strains)[batch.cells]
+        np.add.at(sheet.nodal, batch.nodes.ravel(), forces.reshape(batch.nodes.size, 6, -1))
+    rigidity = np.array([(own.membrane, own.bending) for own in properties.sections])
+    held = rigidity[properties.section] @ strains.reshape(len(strains), 2, 3, -1)
+    return np.asarray(-held.reshape(strains.shape))

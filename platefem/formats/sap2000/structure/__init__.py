@@ -1,0 +1,1 @@
+"""From the tables to a mesh with its properties and restraints."""

@@ -1,0 +1,1 @@
+"""Areas: their sections, axes and cells."""

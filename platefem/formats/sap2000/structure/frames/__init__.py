@@ -1,0 +1,1 @@
+"""Frames: their sections, axes and bars."""

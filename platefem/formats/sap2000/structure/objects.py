@@ -1,0 +1,71 @@
+"""The joints, frames and areas of a SAP2000 model, and the mesh that stands for them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from platefem.analysis.structure.definition import Properties, Restraints, Tie
+from platefem.arrays import Floats, Ints, Sparse
+from platefem.meshing.mesh import Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Joints:
+    index: Mapping[str, int]  # by label, in the file's order
+    points: Floats  # global
+    axes: Floats  # rows 1, 2, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    index: Mapping[str, int]
+    joints: Ints  # (frame, 2)
+    lengths: Floats  # from end I to end J, along which loads and stations are measured
+    axes: Floats  # rows 1, 2, 3; a bar's x, y, z are 1, -3, 2
+    end_offsets: Floats  # (frame, 2): from each end to the face of its support
+
+
+@dataclass(frozen=True, eq=False)
+class Areas:
+    index: Mapping[str, int]
+    joints: tuple[Ints, ...]  # the corners of each, in the file's order
+    axes: Floats  # rows 1, 2, 3
+
+
+@dataclass(frozen=True, eq=False)
+class NullSpans:
+    """The stretches of the frames with no section, from one node of the structure to the next."""
+
+    frame: Ints
+    nodes: Ints  # (span, 2)
+    span: Floats  # (span, 2): from end I of the frame
+    arms: Floats  # (span, 2, 3): from the nodes to the frame, if it has joint offsets
+
+
+@dataclass(frozen=True, eq=False)
+class Meshed:
+    """One part, placed once, whose owners are ("frame", label) and ("shell", label).
+
+    The axes of a cell are those of its area, tilted onto the cell if the area is warped.
+    An area with no section has no cells, and a frame with none has no bars.
+    """
+
+    joints: Joints
+    frames: Frames
+    areas: Areas
+    mesh: Mesh
+    properties: Properties
+    supports: Mapping[str, Floats]  # by joint label; springs by "frame LABEL" or "area LABEL"
+    holds: Restraints
+    ties: tuple[Tie, ...]
+    joint_node: Ints  # -1 for a joint that nothing is attached to
+    node_axes: Floats  # those of its joint, or the global ones
+    bar_frame: Ints  # sorted by frame and along it; rigid end zones are arms, not bars
+    bar_span: Floats  # (bar, 2): the distance of its ends from end I of its frame
+    bar_mass: Floats  # t/m
+    bar_expansion: Floats  # per degree Celsius
+    null_spans: NullSpans
+    cell_area: Ints
+    cell_mass: Floats  # t/m²
+    cell_expansion: Floats  # (cell, 2), along axes 1 and 2
+    node_blend: Sparse  # (node, joint): the weights that place each node among the joints
+    warnings: tuple[str, ...] = ()

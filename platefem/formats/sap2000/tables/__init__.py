@@ -1,0 +1,1 @@
+"""The tables of a SAP2000 file, in any of its forms."""

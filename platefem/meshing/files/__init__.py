@@ -1,0 +1,1 @@
+"""Meshes that come from Gmsh files."""

@@ -1,0 +1,1 @@
+"""How large the cells are, place by place."""

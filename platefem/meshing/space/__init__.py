@@ -1,0 +1,1 @@
+"""Walls, shells, columns and frames: all that is not a floor."""

@@ -1,0 +1,99 @@
+"""Warnings about models that solve, but whose results mislead or depend on the mesh."""
+
+from collections.abc import Iterator
+
+import shapely
+
+from platefem.model.checks.plan_joints import doubtful_joints
+from platefem.model.checks.space_joints import doubtful_contacts
+from platefem.model.members import Column
+from platefem.model.model import Model
+from platefem.model.shapes import polygon_of
+from platefem.model.spatial import Wall
+from platefem.model.supports import Support
+
+_MOST_OF_A_KIND = 5
+
+
+def cautions(model: Model) -> Iterator[str]:
+    joints = [*doubtful_joints(model), *doubtful_contacts(model)]
+    for found in (*joints, _diaphragms(model), _feet(model)):
+        distinct = list(dict.fromkeys(found))
+        if len(distinct) > _MOST_OF_A_KIND:
+            distinct[_MOST_OF_A_KIND - 1] += f" (and {len(distinct) - _MOST_OF_A_KIND} more)"
+        yield from distinct[:_MOST_OF_A_KIND]
+
+
+def _diaphragms(model: Model) -> Iterator[str]:
+    asked = model.analysis.diaphragms
+    levels = asked if isinstance(asked, tuple) else model.floors * asked
+    flush = [b for b in model.beams if b.align == "top" and {*levels} & {*model.levels_of(b)}]
+    if flush:
+        others = f" and {len(flush) - 1} more" * (len(flush) > 1)
+        yield (
+            f"{flush[0].label}{others}: a rigid diaphragm keeps the slab from shortening, so a "
+            'beam with align = "top" is too stiff and deflects too little; drop one of the two'
+        )
+    for level in levels:
+        shapes = [slab.region() for slab in model.slabs_at(level)]
+        shapes += [shapely.LineString(beam.path) for beam in model.beams_at(level)]
+        if not shapes:
+            yield f'level "{level}": it has no slab or beam, so its diaphragm ties nothing'
+            continue
+        floor = shapely.union_all(shapes)
+        shapes += [polygon_of(column.footprint) for column in model.columns_at(level)]
+        parts = shapely.get_parts(shapely.union_all(shapely.buffer(shapes, model.tolerance)))
+        if (count := shapely.intersects(parts, floor).sum()) > 1:
+            yield f'level "{level}": its diaphragm ties {count} separate pieces of floor together'
+
+
+def _feet(model: Model) -> Iterator[str]:
+    for member, support in held_twice(model):
+        effect = "bypasses the springs" if support.springs else "shares the reaction"
+        yield (
+            f"{member.label}: its own {member.base} base {effect} of {support.label}; "
+            'give it base = "free" to stand it on that support'
+        )
+    feet = _held_feet(model)
+    walls = [(member, foot) for member, foot in feet if isinstance(member, Wall)]
+    for column, foot in feet:
+        for wall, line in walls if isinstance(column, Column) else ():
+            if line.dwithin(foot, model.tolerance):
+                yield (
+                    f"{column.label}: it shares its foot with {wall.label}, so only the sum of "
+                    "their reactions has meaning; read its own forces from its diagram"
+                )
+
+
+def held_twice(model: Model) -> Iterator[tuple[Column | Wall, Support]]:
+    """Columns and walls that the foundation holds where a support acts too."""
+    ground, feet = next(iter(model.levels)), _held_feet(model)
+    slabs = {slab.name: slab for slab in model.slabs_at(ground)}
+    for support in model.supports if feet else ():
+        points, place = support.path or (support.at and (support.at,)), None
+        height = model.levels[model.levels_of(support)[0]]
+        if any(
+            abs((*p, height)[2] - model.levels[ground]) > model.tolerance
+            for p in points or [(0, 0)]
+        ):
+            continue
+        if points:
+            plan = [point[:2] for point in points]
+            place = shapely.LineString(plan) if support.path else shapely.Point(plan[0])
+        elif slab := slabs.get(support.under or support.edge_of or ""):
+            place = slab.region() if support.under else polygon_of(slab.shape).boundary
+        for member, foot in feet:
+            if shapely.dwithin(place, foot, model.tolerance):
+                yield member, support
+
+
+def _held_feet(model: Model) -> list[tuple[Column | Wall, shapely.Geometry]]:
+    """On a floor at the foundation, a column is joined to whatever its footprint touches."""
+    ground = next(iter(model.levels))
+    on_floor = bool(model.slabs_at(ground) or model.beams_at(ground))
+    feet: list[tuple[Column | Wall, shapely.Geometry]] = [
+        (column, polygon_of(column.footprint) if on_floor else shapely.Point(column.at))
+        for column in model.columns_at(ground)
+    ]
+    feet += [(wall, shapely.LineString(wall.path)) for wall in model.walls_at(ground)]
+    return [(m, foot) for m, foot in feet if m.base != "free" and len(model.levels) > 1]

@@ -1,0 +1,5 @@
+"""What a notebook shows."""
+
+from platefem.released import forward_names
+
+__getattr__ = forward_names(__name__)

@@ -1,0 +1,137 @@
+"""The set of PNG files written for a mesh or for results."""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from platefem.analysis.results.records import Result, Results
+from platefem.formats.files.atomic import file_stems
+from platefem.meshing.mesh import Mesh
+from platefem.model import Model
+from platefem.reporting.plots.results.contours import plot_fields
+from platefem.reporting.plots.results.diagrams import plot_beams
+from platefem.reporting.plots.results.error_map import plot_error, plot_error_on
+from platefem.reporting.plots.results.plan import plot_plan
+from platefem.reporting.plots.results.shells import plot_shells
+from platefem.reporting.plots.results.views import plot_structure
+
+_MAPS = {
+    "moments": ("deflection and moments", ("uz", "mxx", "myy", "mxy")),
+    "design": (
+        "Wood-Armer moments and shears",
+        ("mx_bottom", "my_bottom", "mx_top", "my_top", "vx", "vy"),
+    ),
+}
+_IN_SPACE = ("nxx", "nyy", "nxy", "mxx", "myy", "mxy")
+_PER_SHEET = {"beam": 4, "frame": 4, "column": 3}
+_MOST_LOADED = 12
+
+
+def write_mesh_pictures(
+    model: Model, mesh: Mesh, folder: Path, levels: Iterable[str], bars: bool = False
+) -> list[Path]:
+    """Write plan.png or plan.LEVEL.png and, for more than a floor, structure.png."""
+    paths = [
+        save_picture(plot_plan(model, mesh, level, bars=bars), folder / f"plan{suffix}.png")
+        for level, suffix in _level_suffixes(model, levels).items()
+    ]
+    if _is_spatial(mesh):
+        paths.append(save_picture(plot_structure(model, mesh=mesh), folder / "structure.png"))
+    return paths
+
+
+def write_result_pictures(
+    results: Results, folder: Path, names: Iterable[str], levels: Iterable[str]
+) -> list[Path]:
+    """Write the sheets of each result as RESULT[.LEVEL]-SHEET.png."""
+    stems, suffixes = file_stems(results), _level_suffixes(results.model, levels)
+    paths = []
+    for name in names:
+        for level, suffix in suffixes.items():
+            for kind, figure in _floor_sheets(results[name], level):
+                paths.append(save_picture(figure, folder / f"{stems[name]}{suffix}-{kind}.png"))
+        for kind, figure in _space_sheets(results[name]) if _is_spatial(results.mesh) else ():
+            paths.append(save_picture(figure, folder / f"{stems[name]}-{kind}.png"))
+    return paths
+
+
+def _is_spatial(mesh: Mesh) -> bool:
+    """Whether there is more than one floor on its columns."""
+    kinds = {owner.kind for part in mesh.parts for owner in part.owners}
+    floors = sum(placement.level is not None for placement in mesh.placements)
+    return floors != 1 or not kinds <= {"slab", "beam", "column"}
+
+
+def _level_suffixes(model: Model | None, levels: Iterable[str]) -> dict[str, str]:
+    levels = list(levels)
+    stems = file_stems(dict.fromkeys([*(model.levels if model else ()), *levels]))
+    # A dot, which no stem holds, keeps result "a" at level "b-c" apart from "a-b" at "c".
+    return {level: f".{stems[level]}" if len(stems) > 1 else "" for level in levels}
+
+
+def _floor_sheets(result: Result, level: str) -> Iterator[tuple[str, Figure]]:
+    members = [member for member in result.results.fields.members if member.level == level]
+    if any(member.kind == "slab" for member in members):
+        for kind, (title, fields) in _MAPS.items():
+            yield kind, plot_fields(result, fields, title, level)
+        if result.results.method == "fem":
+            yield "error", plot_error(result, level)
+    beams = [member.name for member in members if member.kind == "beam"]
+    yield from _diagram_sheets(result, "beam", beams, level)
+
+
+def _space_sheets(result: Result) -> Iterator[tuple[str, Figure]]:
+    members = result.results.fields.members
+    yield "deformed", plot_structure(result)
+    walls = dict.fromkeys(member.name for member in members if member.kind == "wall")
+    for name, stem in file_stems(walls).items():
+        yield f"wall.{stem}", plot_fields(result, _IN_SPACE, "forces and moments", on=name)
+    if shells := [member for member in members if member.kind == "shell"]:
+        title = f"{result.name}: forces and moments on the shells"
+        yield "shells", plot_shells(result, shells, _IN_SPACE, title, raw=False)
+    surfaces = [member for member in members if member.kind in ("wall", "shell")]
+    if surfaces and result.results.method == "fem":
+        yield "shells-error" if shells else "walls-error", plot_error_on(result, surfaces)
+    for kind in ("column", "frame"):
+        names = list(dict.fromkeys(member.name for member in members if member.kind == kind))
+        note = ""
+        if len(names) > _MOST_LOADED:
+            note = (
+                f"Of {len(names)} {kind}s, the {_MOST_LOADED} with the most n, m or mh are drawn."
+            )
+            names = most_loaded(result, kind, _MOST_LOADED)
+        yield from _diagram_sheets(result, kind, names, None, note)
+
+
+def most_loaded(result: Result, kind: str, count: int) -> list[str]:
+    """The first by each force, then the second by each, and so on."""
+    extremes = result.extremes(kind)
+    ranks = []
+    for force in ("n", "m", "mh"):
+        sizes = {
+            name: max(abs(own[f"{force}_{end}"]) for own in by.values() for end in ("min", "max"))
+            for name, by in extremes.items()
+        }
+        ranks.append(sorted(sizes, key=sizes.__getitem__, reverse=True))
+    chosen = list(dict.fromkeys(chain(*zip(*ranks, strict=True))))[:count]
+    return [name for name in extremes if name in chosen]
+
+
+def _diagram_sheets(
+    result: Result, kind: str, names: list[str], level: str | None, note: str = ""
+) -> Iterator[tuple[str, Figure]]:
+    count = -(-len(names) // _PER_SHEET[kind])
+    for page in range(count):
+        chosen = names[page * len(names) // count : (page + 1) * len(names) // count]
+        yield f"{kind}s-{page + 1:0{len(str(count))}}", plot_beams(result, chosen, level, note)
+
+
+def save_picture(figure: Figure, path: Path) -> Path:
+    with warnings.catch_warnings():
+        # A letter that the font lacks shows as a box, which says as much as the warning.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(path, dpi=figure.dpi, pil_kwargs={"compress_level": 3})
+    return path

@@ -1,0 +1,1 @@
+"""Pictures that compare meshes, methods and programs."""

@@ -1,0 +1,94 @@
+"""Value and error of one quantity, against mesh size and against unknowns."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
+
+from platefem.arrays import Floats
+from platefem.convergence.study.run import Estimate, Study
+from platefem.errors import ModelError
+from platefem.model.item import suggestion
+from platefem.reporting.plots.canvas.sheets import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    Margins,
+    add_footnote,
+    add_heading,
+    sheet,
+)
+from platefem.reporting.terminal.study import limit_and_bound, shown_unit
+
+
+def plot_convergence(study: Study, key: str) -> Figure:
+    """Four panels for the quantity `key`, such as "ULS/centre/mxx"."""
+    if key not in study:
+        raise ModelError(f'the study has no quantity "{key}"{suggestion(key, list(study)[:2000])}')
+    own = study[key]
+    unit, factor = shown_unit(own.unit)
+    figure, panels = sheet(2, 2, (3.3, 2.1), Margins(0.9, 0.25, 0.55, 0.1), footer=0.35)
+    add_heading(figure, f"{key}: {own.verdict}", study.meshes[0].model, None)
+    sizes = np.array(own.sizes)
+    unknowns = np.array([results.unknowns for results in study.meshes], float)
+    scales = ((sizes, "mesh size (m)", "{:.3g}"), (unknowns, "unknowns", "{:,.0f}"))
+    for column, (x, label, style) in enumerate(scales):
+        above, below = panels[column], panels[2 + column]
+        _draw_values(above, x, own, factor)
+        _draw_errors(below, x, own, factor)
+        error = "change at each step" if own.limit is None else "distance from the limit"
+        for axes, name in ((above, "value"), (below, error)):
+            axes.set_xscale("log")
+            axes.set_xlim(*np.array([x.min() / 1.15, x.max() * 1.15])[:: 1 if column else -1])
+            axes.set_xticks(x, [style.format(at) for at in x], rotation=25 * (len(x) > 5))
+            axes.xaxis.set_minor_locator(NullLocator())
+            axes.tick_params(which="minor", labelsize=7.5, colors=GREY)
+            axes.set_xlabel(label, size=8, color=GREY)
+            axes.set_ylabel(f"{name} ({unit})", size=8, color=GREY)
+            axes.grid(color="#e3e6e9", lw=0.6)
+            if not column and axes.get_legend_handles_labels()[0]:
+                axes.legend(fontsize=7.5, frameon=False)
+    if own.limit is None:
+        note = f"No limit: {own.cause or 'it does not settle as the mesh is refined'}."
+        note += f" Use instead: {', '.join(own.instead)}." * bool(own.instead)
+    else:
+        note = f"Limit {' ± '.join(limit_and_bound(own))} {unit}."
+        note += "" if own.order is None else f" Observed order {own.order:.2f}."
+    add_footnote(figure, note)
+    return figure
+
+
+def _draw_values(axes: Axes, x: Floats, own: Estimate, factor: float) -> None:
+    axes.plot(x, factor * np.array(own.values), "o-", color=_colour(own), lw=1.2, ms=4)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    if own.limit is not None and own.error is not None:
+        low, high = factor * (own.limit - own.error), factor * (own.limit + own.error)
+        axes.axhline(factor * own.limit, color=INK, lw=0.8, ls="--", label="limit")
+        axes.axhspan(low, high, color=BLUE, alpha=0.15, lw=0, label="bound")
+        axes.use_sticky_edges = False
+
+
+def _draw_errors(axes: Axes, x: Floats, own: Estimate, factor: float) -> None:
+    values = np.array(own.values)
+    if own.limit is None:
+        changes = factor * abs(np.diff(values))
+        axes.plot(x[1:], changes, "o-", color=RED, lw=1.2, ms=4)
+        axes.set_ylim(0, 1.2 * changes.max() or 1)
+        return
+    errors = factor * abs(values - own.limit)
+    seen = errors > 1e-10 * factor * own.scale
+    if not seen.any():
+        note = "the same on every mesh"
+        axes.text(0.5, 0.5, note, size=8, color=GREY, ha="center", transform=axes.transAxes)
+        axes.set_yticks([])
+        return
+    axes.set_yscale("log")
+    axes.plot(x[seen], errors[seen], "o-", color=BLUE, lw=1.2, ms=4)
+    if own.order is not None and own.order > 0 and seen[-1]:
+        fitted = errors[-1] * (np.array(own.sizes) / own.sizes[-1]) ** own.order
+        axes.plot(x, fitted, color=INK, lw=0.8, ls=":", label=f"order {own.order:.1f}")
+
+
+def _colour(own: Estimate) -> str:
+    return RED if own.limit is None else BLUE

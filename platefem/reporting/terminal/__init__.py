@@ -1,0 +1,1 @@
+"""Summaries for people at a terminal."""

@@ -1,0 +1,319 @@
+"""A short account of a design: what fails first, then what was left, assumed and used."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from platefem.analysis.results.records import Results
+from platefem.design.basis.forces import listed
+from platefem.design.checks import Check, Condition, NotChecked
+from platefem.design.quantities import KINDS
+from platefem.design.run import Reinforcement
+from platefem.design.slabs.steel import LAYERS
+from platefem.formats.results.design import WHOLE, Scope
+from platefem.meshing.mesh import Owner
+from platefem.reporting import design_verdict
+from platefem.reporting.design_verdict import has_name, verdict
+
+_MOST_ROWS, _WIDTH = 12, 100
+_METHODS = {"fem": "finite elements", "grillage": "a grillage"}
+Blocks = Iterator[RenderableType]
+
+
+def closing_lines(design: Reinforcement) -> list[str]:
+    """The verdict with what qualifies it, for where the summary is not shown."""
+    failed = (f"Failed: {line}" for line in design_verdict.failed_rules(design))
+    return [*map(_printable, failed), *(str(each).strip("\n") for each in _closing(design))]
+
+
+def design_summary(design: Reinforcement, scope: Scope = WHOLE, everything: bool = False) -> Blocks:
+    """Blocks for a Rich console. Named members get every check, with its inputs."""
+    model = design.basis.model
+    several = len(model.levels) > 1
+    checks = [check for check in design.checks if scope.has(check.member)]
+    failures = [check for check in design.failures if scope.has(check.member)]
+    gaps = [gap for gap in design.not_checked if scope.has(gap.member)]
+    most = None if everything or scope.members else _MOST_ROWS
+    yield from _heading(design)
+    if elsewhere := len(design.failures) - len(failures):
+        yield Text(f"{elsewhere:,} of the failures lie outside the chosen levels and members")
+    if scope.members:
+        yield from _in_full(checks, several)
+        yield from _bars(design, scope)
+    else:
+        yield from _failures(failures, several, most)
+    if most is None:
+        yield from _conditions([c for c in design.conditions if scope.has(c.member)], several)
+    yield from _gaps(gaps, several, most)
+    yield from _combinations(design, checks if most is None else [])
+    if design.basis.assumptions:
+        yield _title("Assumed")
+        yield from map(_item, design.basis.assumptions)
+    if not scope.members:
+        yield from _holding([check for check in checks if check.holds], several, everything)
+        yield from _probes(design)
+        yield from _quantities(design, scope)
+        yield Text("\nFor the checks, conditions and bars of a member use --member NAME")
+    if design.warnings:
+        yield _title("Warnings")
+        shown = design.warnings if everything else design_verdict.first_warnings(design.warnings)
+        yield from (_item(text, "yellow") for text in shown)
+    yield from _closing(design)
+
+
+def _closing(design: Reinforcement) -> Iterator[Text]:
+    """The verdict comes last, where a script reads it."""
+    if design.conditions:
+        yield _title("Conditions that the checks depend on")
+        yield from (_item(line, "yellow") for line in design_verdict.condition_rules(design))
+    if design.not_checked:
+        rules = _printable(design_verdict.unchecked_rules(design))
+        yield Text("\n" + textwrap.fill(f"Unchecked, {rules}", _WIDTH, subsequent_indent="  "))
+    is_qualified = design.unreinforced or design.conditions or design.warnings
+    colour = "red" if not design.passed else "yellow" if is_qualified else "green"
+    yield Text(f"\n{verdict(design)}", f"bold {colour}")
+
+
+def _heading(design: Reinforcement) -> Blocks:
+    basis, model = design.basis, design.basis.model
+    if model.title:
+        yield Text(_printable(model.title), "bold")
+    source = _METHODS.get(basis.method, f"hand ({basis.method})")
+    if isinstance(basis.forces, Results):
+        source += f" at {basis.forces.mesh.size:g} m"
+    count = len(basis.families["ultimate"])
+    yield Text(
+        f"{model.design.code}, {model.design.steel}; forces by {source}, "
+        f"in {count} ultimate combination{'s' * (count != 1)}"
+    )
+
+
+def _by_rule(checks: Iterable[Check]) -> list[list[Check]]:
+    """The most used first, within each kind of member and rule and between them."""
+    groups = defaultdict(list)
+    for check in sorted(checks, key=lambda check: -check.utilisation):
+        groups[check.member.kind, check.rule].append(check)
+    return list(groups.values())
+
+
+def _failures(failures: list[Check], several: bool, most: int | None) -> Blocks:
+    """Every failing rule shows, however many failures another has."""
+    if not failures:
+        return
+    groups = _by_rule(failures)
+    each = max(most // len(groups), 1) if most and len(failures) > most else None
+    shown = [check for group in groups for check in group[:each]]
+    yield _title("Failed", "bold underline red")
+    yield _checks(shown, several)
+    for group in groups:
+        first, rest = group[0], group[each:] if each else []
+        names = listed(list(dict.fromkeys(check.member.name for check in rest)))
+        more = [f"{len(rest):,} more fail, in {names}"] * bool(rest)
+        if remarks := [*filter(None, [first.note]), *more]:
+            yield _item(f"{_name(first.member)}, {first.rule}: {'; '.join(remarks)}")
+    if len(shown) < len(failures):
+        yield Text("For every failure use --all")
+
+
+def _holding(checks: list[Check], several: bool, everything: bool) -> Blocks:
+    """Sizing leaves most rules near 1, so a few of each kind of member say enough."""
+    worst = [group[0] for group in _by_rule(checks)]
+    if not everything:
+        loaded = [check for check in worst if check.combination]
+        kinds = dict.fromkeys(check.member.kind for check in loaded)
+        worst = [c for kind in kinds for c in [c for c in loaded if c.member.kind == kind][:4]]
+    if worst:
+        yield _title("Most used of the checks that hold")
+        yield _checks(sorted(worst, key=lambda check: check.member.kind), several)
+
+
+def _checks(checks: Sequence[Check], several: bool) -> Table:
+    names = ("member", *["level"] * several, "rule", "clause", "place")
+    rows = [
+        (
+            _name(check.member),
+            *[check.member.level] * several,
+            check.rule,
+            check.clause,
+            check.place,
+            _number(check.demand),
+            _number(check.capacity),
+            check.unit,
+            _utilisation(check),
+        )
+        for check in checks
+    ]
+    return _table((*names, ">demand", ">capacity", "", ">ratio"), rows)
+
+
+def _in_full(checks: list[Check], several: bool) -> Blocks:
+    by_member = defaultdict(list)
+    for check in sorted(checks, key=lambda check: check.holds):
+        by_member[check.member].append(check)
+    for member, own in by_member.items():
+        yield _title(_name(member) + f", level {member.level}" * several)
+        for check in own:
+            where = "".join(f", {part}" for part in (check.place, check.combination) if part)
+            line = (
+                f"{_utilisation(check)}{' FAILS' * (not check.holds)}  {check.rule} "
+                f"({check.clause}){where}: {_number(check.demand)} against "
+                f"{_number(check.capacity)} {check.unit}"
+            )
+            yield Text(_printable(line), "" if check.holds else "red")
+            inputs = ", ".join(
+                f"{key} = {value if isinstance(value, str) else _number(value)}".replace(" ", "\0")
+                for key, value in check.inputs.items()
+            )
+            for text in filter(None, (check.note, inputs)):
+                for part in textwrap.wrap(text, _WIDTH - 6):
+                    yield Text(" " * 6 + _printable(part), "dim")
+
+
+def _bars(design: Reinforcement, scope: Scope) -> Blocks:
+    levels = list(design.basis.model.levels)
+    several, groups = len(levels) > 1, design.schedule.only(*scope).groups
+    rows = [
+        (
+            bars.member.name,
+            *[bars.member.level] * several,
+            bars.role,
+            bars.place,
+            mark,
+            str(bars.count),
+            f"{1000 * bars.diameter:g}",
+            f"{round(100 * bars.spacing, 1):g}" if bars.spacing else "",
+            bars.length_text(1, 2),
+            f"{bars.mass:.1f}",
+        )
+        for mark, bars in sorted(
+            groups,
+            key=lambda g: (g.bars.member.name, levels.index(g.bars.member.level), g.bars.role),
+        )
+    ]
+    if rows:
+        yield _title("Bars")
+        sizes = (">count", ">Ø mm", ">at cm", ">length m", ">kg")
+        yield _table(("member", *["level"] * several, "role", "place", "mark", *sizes), rows)
+
+
+def _conditions(conditions: list[Condition], several: bool) -> Blocks:
+    if conditions:
+        yield _title("Conditions in full")
+    for each in conditions:
+        level = f", level {each.member.level}" * bool(several and each.member.level)
+        yield _item(f"{_name(each.member)}{level}, {each.rule}: {each.requirement}")
+
+
+def _gaps(gaps: list[NotChecked], several: bool, most: int | None) -> Blocks:
+    """One line for each rule; in full, for each of its reasons."""
+    groups = defaultdict(list)
+    for gap in gaps:
+        groups[gap.member.kind, gap.rule, gap.reason].append(gap)
+    if most and len(groups) > most:
+        merged: defaultdict[tuple[str, str, str], list[NotChecked]] = defaultdict(list)
+        for (kind, rule, _), group in groups.items():
+            merged[kind, rule, ""] += group
+        groups = merged
+    if groups:
+        yield _title("Not checked")
+    for (kind, rule, _), group in groups.items():
+        names = list(dict.fromkeys(gap.member.name for gap in group if gap.member.name))
+        who = _name(group[0].member)
+        if len(names) > 1:
+            who = f"{kind}s {listed(names, 6 if most else len(names))}"
+        levels = list(dict.fromkeys(gap.member.level for gap in group if gap.member.level))
+        if several and levels:
+            who += f" on {len(levels)} levels" if len(levels) > 3 else f" on {listed(levels)}"
+        others = len({gap.reason for gap in group}) - 1
+        more = f" (and {others} other reason{'s' * (others > 1)}: use --all)" * bool(others)
+        yield _item(f"{who}, {rule}: {group[0].reason}{more}")
+
+
+def _combinations(design: Reinforcement, in_full: list[Check]) -> Blocks:
+    """How each was classed, and the factors of those that the checks shown in full cite."""
+    yield _title("Combinations")
+    most = len(design.basis.classing) if in_full else _MOST_ROWS
+    yield from map(_item, design_verdict.limit_states(design, most))
+    cited = {check.combination for check in in_full}
+    for name, factors in design.basis.model.combinations.items():
+        if name in cited:
+            yield _item(f"{name} = {design_verdict.written_out(factors)}")
+
+
+def _probes(design: Reinforcement) -> Blocks:
+    rows = [
+        (name, *("fails" if area is None else f"{area:.2f}" for area in areas))
+        for name, probe in design.slabs.probes.items()
+        for areas in [[getattr(probe, f"as_{layer}") for layer in LAYERS]]
+    ]
+    if rows:
+        yield _title("Slab steel at the probes, cm²/m")
+        yield _table(("probe", *(f">{layer.replace('_', ' ')}" for layer in LAYERS)), rows)
+
+
+def _quantities(design: Reinforcement, scope: Scope) -> Blocks:
+    quantities = design.quantities.only(scope.levels)
+    kinds = [kind for kind in KINDS if any(row.kind == kind for row in quantities.rows)]
+    rows = [
+        (
+            f"{row.kind}s" if row.kind else "total",
+            f"{row.concrete:,.2f}",
+            f"{row.formwork:,.1f}",
+            f"{row.steel:,.0f}" if row.steel else "-",
+            f"{row.steel / row.concrete:.0f}" if row.kind and row.steel and row.concrete else "",
+        )
+        for row in map(quantities.total, [*kinds, *[""] * (len(kinds) > 1)])
+    ]
+    if not rows:
+        return
+    yield _title("Quantities")
+    yield _table(("", ">concrete m³", ">formwork m²", ">steel kg", ">kg/m³"), rows)
+    totals = design.schedule.only(scope.levels).totals
+    if sizes := ", ".join(f"Ø{1000 * each.diameter:g}: {each.mass:,.0f}" for each in totals):
+        yield Text(f"Steel in kg, with no allowance for waste: {sizes}")
+    if bare := [member.name for member in design.unreinforced if scope.has(member)]:
+        yield _item(f"the steel is incomplete: no bars for {listed(list(dict.fromkeys(bare)))}")
+    elif design.failures:
+        yield _item("the steel may be incomplete: a section that cannot be designed has no bars")
+    if quantities.left_out:
+        yield _item(f"not measured: {listed(quantities.left_out)}")
+
+
+def _name(member: Owner) -> str:
+    return f"{member.kind} {member.name}".strip() if has_name(member) else member.kind
+
+
+def _utilisation(check: Check) -> str:
+    """A failure never reads as 1.00."""
+    return f"{check.utilisation if check.holds else max(check.utilisation, 1.01):z.2f}"
+
+
+def _number(value: float) -> str:
+    return f"{value:z.0f}" if abs(value) >= 1000 else f"{value:z.4g}"
+
+
+def _title(text: str, style: str = "bold underline") -> Text:
+    return Text(f"\n{_printable(text)}", style)
+
+
+def _item(text: str, style: str = "") -> Text:
+    lines = textwrap.fill(_printable(text), _WIDTH, initial_indent="- ", subsequent_indent="  ")
+    return Text(lines, style)
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
+    """A header that starts with ">" is of a column of numbers."""
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    for header in headers:
+        table.add_column(header.lstrip(">"), justify="right" if header[:1] == ">" else "left")
+    for row in rows:
+        table.add_row(*(Text(_printable(cell)) for cell in row))
+    return table
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
