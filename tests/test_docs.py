@@ -1,8 +1,10 @@
 """The examples in the docs run, their links lead somewhere, and nothing public is left out."""
 
 import re
+import runpy
 import shutil
 import tomllib
+from functools import cache
 from pathlib import Path
 from typing import get_args
 
@@ -14,10 +16,16 @@ from platefem.model.item import Item
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+with_reference = runpy.run_path(str(ROOT / "docs/tools/reference.py"))["with_reference"]
 
 
 def read(page):
     return page.read_text(encoding="utf-8")
+
+
+@cache
+def as_built(page):
+    return with_reference(read(page))
 
 
 def blocks(page, language):
@@ -35,13 +43,8 @@ def pages_with(language):
 
 
 def anchors(page):
-    headings = re.findall(r"^#+ (.*)", FENCE.sub("", read(page)), re.MULTILINE)
+    headings = re.findall(r"^#+ (.*)", FENCE.sub("", as_built(page)), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
-
-
-def words_set_as_code(pages):
-    spans = [span for page in pages for span in re.findall(r"`([^`]+)`", FENCE.sub("", read(page)))]
-    return set(re.findall(r"\w+", " ".join(spans)))
 
 
 def keys_within(annotation):
@@ -91,10 +94,19 @@ def test_relative_links_lead_somewhere(page):
 
 def test_every_public_name_exists_and_is_documented():
     assert all(getattr(platefem, name) for name in platefem.__all__)
-    assert set(platefem.__all__) - words_set_as_code(PAGES) == set()
+    listed = re.findall(r"^::: .*\.(\w+)$", as_built(ROOT / "docs/api.md"), re.MULTILINE)
+    assert sorted(listed) == sorted(platefem.__all__)
 
 
 def test_every_model_key_is_documented():
     keys = set(keys_within(platefem.Model))
     assert {"from", "sill", "Iy", "membrane", "radius"} <= keys
-    assert keys - words_set_as_code(PAGES) == set()
+    page = as_built(ROOT / "docs/model-keys.md")
+    assert keys - set(re.findall(r"^\| `(\w+)` \|", page, re.MULTILINE)) == set()
+
+
+def test_a_key_is_listed_with_its_unit_default_and_keywords():
+    page = as_built(ROOT / "docs/model-keys.md")
+    assert "| `unit_weight` | Weight per volume. | kN/m³ | 25 |" in page
+    assert "| `b` | The width of the section. | m | required |" in page
+    assert re.search(r'`head` .* Values: .*`"rigid"`.* \| "auto" \|', page)

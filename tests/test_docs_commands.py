@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 import typer
-from test_docs import FENCE, PAGES, ROOT, clone, pages_with, read  # noqa: F401
+from test_docs import FENCE, PAGES, ROOT, as_built, clone, pages_with, read  # noqa: F401
 from typer.testing import CliRunner
 
 from platefem.cli import app
@@ -71,7 +71,7 @@ def test_every_command_has_an_example():
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_option_is_documented(name):
-    text = " ".join(map(read, PAGES))
+    text = as_built(ROOT / "docs/options.md").split(f"\n## {name}\n")[1].split("\n## ")[0]
     params = [own for own in COMMANDS[name].params if own.param_type_name == "option"]
     options = [own.opts + own.secondary_opts for own in params]
     assert [names for names in options if not any(each in text for each in names)] == []

@@ -129,9 +129,5 @@ def test_the_supported_tables_are_those_that_are_read():
 
 def test_the_manual_lists_every_rule():
     manual = (Path(__file__).parents[1] / "docs/sap2000-tables.md").read_text(encoding="utf-8")
-    listed = set()
-    for section in manual.split("\n### ")[1:]:
-        status = section.split("\n")[0].lower()
-        for subject, names in re.findall(r"^\| (.+?) \| (`.+`) \|$", section, re.MULTILINE):
-            listed.add((status, subject, tuple(re.findall("`(.+?)`", names))))
-    assert listed == {rule[:3] for rule in RULES}
+    listed = re.findall("<!-- generated: sap2000 tables, (.+) -->", manual)
+    assert set(listed) == {rule.status for rule in RULES}
