@@ -2,6 +2,7 @@ site_name: platefem
 site_description: Finite element analysis of concrete floors, buildings and shells
 use_directory_urls: false # so that the pages open from a folder, with no server
 exclude_docs: /tools/
+extra_css: [site.css]
 hooks: [docs/tools/hooks.py]
 watch: [README.md, platefem]
 
