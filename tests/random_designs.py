@@ -115,9 +115,10 @@ def governing(tables):
         key = layer.member.name, layer.layer
         least = min(own.as_minimum for own in layers if (own.member.name, own.layer) == key)
         keep(steel, key, max(layer.as_required or 0, least))
+    with_studs = {(c.member, c.rule) for c in design.checks if c.clause == _WITH_STUDS}
     for check in design.checks:
         keep(utilisations, (check.member.name, check.rule), check.utilisation)
-        if _CONCRETE.search(check.rule) and check.clause != _WITH_STUDS:
+        if _CONCRETE.search(check.rule) and (check.member, check.rule) not in with_studs:
             keep(concrete, (check.member.name, check.rule), check.utilisation)
         if (
             check.member.kind != "slab"

@@ -86,6 +86,14 @@ def test_shear_through_a_neck_is_its_load_over_its_width(theory):
     assert abs(shears[in_neck]) == pytest.approx(3 * 2 / 0.2, 0.02)
 
 
+def test_one_way_shear_of_a_flat_slab_is_that_of_statics_on_each_of_its_bays():
+    sides = box(-3, -3, 3, 9)
+    supports = [line(f"M{i}", sides[i - 1], sides[i], "symmetry") for i in range(4)]
+    supports += [{"name": f"P{y}", "at": [0, y], "type": "simple"} for y in (0, 6)]
+    own = model(q=12, size=0.4, slabs=[slab(sides, 0.25)], supports=supports, probes=[])
+    assert checks(designed(own), SHEAR)[0].demand == pytest.approx(12 * (3 - 0.21), 0.02)
+
+
 def test_noise_along_a_support_leaves_the_strips_whole():
     tables = cantilever().model_dump(exclude_unset=True)
     shaken = np.array(box(0, 0, 1.5, 4)) + np.array([[1, 0], [0, 1], [1, 1], [-1, 0]]) * 1e-4

@@ -133,7 +133,7 @@ def _check_joint(
 
 
 def _best(ways: list[Way], zones: _Zones, check: Callable[[Zone], Check]) -> Way:
-    """The way whose worst check is the least; of equal ones, the first."""
+    """The way whose worst check is the least; of those within a percent of it, the first."""
 
     def worst(way: Way) -> float:
         try:
@@ -141,7 +141,9 @@ def _best(ways: list[Way], zones: _Zones, check: Callable[[Zone], Check]) -> Way
         except OutOfReachError:
             return math.inf
 
-    return min(ways, key=worst) if len(ways) > 1 else ways[0]
+    used = [worst(way) for way in ways] if len(ways) > 1 else [0.0]
+    enough = max(min(1.01 * min(used), 1), min(used))  # a way that fails never beats one that holds
+    return next(way for way, own in zip(ways, used, strict=True) if own <= enough)
 
 
 def _at_face(zone: Zone) -> Check:

@@ -18,7 +18,7 @@ from platefem.model.shapes import polygon_of
 _SINGULAR, _PEAK = 1 / 10, 1 / 3
 _RINGS = 2.5  # of cells that keep that size, so that recovery fits an even patch
 _KINK = np.radians(20)  # a smaller change of direction is a facet of a curve
-_SMALL_PATCH = 4  # thicknesses
+_SMALL_PATCH, _NEAR_COLUMN = 4, 5  # thicknesses
 
 
 def concentration_spots(model: Model, levels: list[str], plan: FloorPlan) -> Floats:
@@ -88,6 +88,13 @@ def _peaks(model: Model, levels: list[str], plan: FloorPlan) -> Iterator[Any]:
         has_head = plan.joints[column.name].head
         yield shapely.segmentize(footprint, thinnest / 2) if has_head else footprint
         yield shapely.Point(column.at)
+    # A thin slab beside a column bends with the thick one, and shears within its own thickness.
+    heads = [c.at for c in model.columns_at(levels[0]) if plan.joints[c.name].head]
+    near = shapely.MultiPoint(heads).buffer(_NEAR_COLUMN * thickest)
+    for slab in plan.slabs if near else ():
+        thicker = [other.region() for other in plan.slabs if other.thickness > slab.thickness]
+        for beside in shapely.boundary(shapely.buffer(thicker, slab.thickness / 2)):
+            yield shapely.segmentize(beside & slab.region() & near, slab.thickness)
     yield from (shapely.MultiPoint(beam.path) for beam in plan.beams)
     for slab in plan.slabs:
         corners, turns = _corners(slab.region())

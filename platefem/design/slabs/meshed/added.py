@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 from platefem.arrays import Flags, components
 from platefem.codes.nbr6118.anchorage import SLAB_SHIFT
 from platefem.codes.nbr6118.materials import bar_area
+from platefem.codes.nbr6118.slabs import DISTRIBUTION
 from platefem.design.bars import BarGroup
 from platefem.design.slabs.bars import Placer, anchorage
 from platefem.design.slabs.checks import Sized, size_layer
@@ -48,8 +49,9 @@ def covered_peaks(
     for layer, name in enumerate(LAYERS):
         areas = own.demands.areas[:, layer] * ~own.fails(layer)
         point = int(areas.argmax())
-        known = [s.main for s in listed if (s.design.member, s.design.layer) == (own.member, name)]
-        if areas[point] > max(known, default=0) + 1e-9 and own.provided[point, layer]:
+        alike = (s for s in listed if (s.design.member, s.design.layer) == (own.member, name))
+        known = [s.need.area for s in alike if s.design.as_provided]
+        if areas[point] > max([*known, own.section.minimum(layer, DISTRIBUTION)]) + 1e-9:
             size, area = own.diameters[point, layer], own.provided[point, layer]
             bars = Bars(float(size), round(float(bar_area(size) / area), 3))
             yield _at_point(own, layer, point, names, "peak", bars, area)

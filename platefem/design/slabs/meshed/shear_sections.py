@@ -17,6 +17,7 @@ from platefem.design.slabs.meshed.layout import FloorPlan, MeshedPanel
 from platefem.meshing.mesh import closed_corners
 
 _PUNCHING_REACH = 2  # times d
+_MARGIN = 1.0  # m, by which a column's share reaches past the slab's edge
 _FLAT, _TAPER = 0.25, 0.5  # of a window's width: where its weight is whole, and where it fades
 
 
@@ -96,7 +97,7 @@ def _shares_of_posts(plan: FloorPlan, index: int) -> list[tuple[Floats, Any]]:
     marks = shapely.get_coordinates(shapely.segmentize(lines, panel.strip / 2))
     centres = np.mean(boxes, axis=1)
     every = shapely.multipoints(np.unique(np.vstack([centres, marks]).round(6), axis=0))
-    around = shapely.envelope(panel.shape.region).buffer(1.0)
+    around = shapely.envelope(panel.shape.region).buffer(_MARGIN)
     cells = shapely.get_parts(shapely.voronoi_polygons(every, extend_to=around))
     cells = (
         shapely.buffer(cells, 1e-4, join_style="mitre") if len(cells) > 1 else np.array([around])
@@ -108,22 +109,27 @@ def _shares_of_posts(plan: FloorPlan, index: int) -> list[tuple[Floats, Any]]:
 def _across_bays(
     windows: "_Windows", shares: list[tuple[Floats, Any]], axis: int, d: float
 ) -> tuple[Floats, list[tuple[Sparse, Sparse]]]:
-    """At d to each side of each post, from the resultants at 3 d and 7 d, which clear it."""
+    """At d to each side of each post, from the resultants at 4 d and 10 d, which clear it."""
     boxes = np.array([box for box, _ in shares])
-    regions = shapely.intersection([share for _, share in shares], windows.panel.shape.region)
-    bounds = np.nan_to_num(shapely.bounds(regions)).reshape(-1, 2, 2)[:, :, 1 - axis].repeat(2, 0)
-    widths = np.ptp(bounds, axis=1).clip(windows.panel.strip)
+    whole = np.array([share for _, share in shares])
+    bounds, on_slab = (
+        np.nan_to_num(shapely.bounds(own)).reshape(-1, 2, 2)[:, :, 1 - axis].repeat(2, 0)
+        for own in (whole, shapely.intersection(whole, windows.panel.shape.region))
+    )
+    widths = np.ptp(on_slab, axis=1).clip(windows.panel.strip)
+    # Neighbouring cuts fade into each other, and share what crosses there.
+    taper = np.minimum(widths / 3, 2 * _MARGIN)
+    reach = (np.ptp(bounds, axis=1) + taper) / 2
 
     def at(distance: float, across: Floats) -> Floats:
         along = (boxes[:, :, axis] + [-distance, distance]).ravel()
         return np.column_stack([along, across])[:, :: 1 - 2 * axis]
 
     (values, near), (_, far) = (
-        windows.sums(at(k * d, bounds.mean(1)), axis, 2 * d, widths / 2 + d, d, False)
-        for k in (3, 7)
+        windows.sums(at(k * d, bounds.mean(1)), axis, 3 * d, reach, taper, False) for k in (4, 10)
     )
     # A cut that is mostly off the slab says nothing.
-    per_metre = sparse.diags_array(1 / np.maximum(values.sum(1), widths * d))
+    per_metre = sparse.diags_array(1 / np.maximum(values.sum(1), 1.5 * widths * d))
     found = per_metre @ values, per_metre @ (1.5 * near - 0.5 * far)
     pair = [found, (found[0], 0 * found[1])]
     return at(d, boxes[:, :, 1 - axis].mean(1).repeat(2)), pair[:: 1 - 2 * axis]
@@ -147,16 +153,18 @@ class _Windows:
         sizes = sparse.vstack([in_cells, on_edges])
         self._at = sizes @ panel.points / sizes.sum(1)[:, None]
         self._values = sparse.vstack([in_cells, none]).tocsr()
-        self._shears = []
+        areas = np.bincount(cell, in_cells.sum(1))
+        shares = is_plate * in_cells.sum(1) / areas[cell]
+        # In a cell as large as the window, the fitted slope is better than the corners' own.
+        trusted = shares * np.clip(2 - 2 * np.sqrt(areas) / d, 0, 1)[cell]
+        self._in_windows, self._on_cuts = list[Sparse](), list[Sparse]()
         for axis in (0, 1):
             smooth = _in_block(in_cells, 3 + axis)
-            lacking = _divergence(panel, axis) - _summed(cell, len(panel.cells)) @ smooth
-            areas = np.bincount(cell, in_cells.sum(1))
-            # In a cell as large as the window, the fitted slope is the better of the two.
-            share = in_cells.sum(1) * (np.clip(2 - 2 * np.sqrt(areas) / d, 0, 1) / areas)[cell]
-            within = smooth + is_plate * sparse.diags_array(share) @ lacking[cell]
+            lacking = (_divergence(panel, axis) - _summed(cell, len(areas)) @ smooth)[cell]
             along = is_plate * _edge_shear(panel, rim, side, on_edges, axis)
-            self._shears.append(sparse.vstack([within, along]).tocsr())
+            for found, share in ((self._in_windows, trusted), (self._on_cuts, shares)):
+                within = smooth + sparse.diags_array(share) @ lacking
+                found.append(sparse.vstack([within, along]).tocsr())
         # Windows fade towards faces and point forces, where the moments are least sound. Round a
         # column the shear is punching, so there it counts for less but its area still counts.
         faces, spots, punched = zones
@@ -189,9 +197,9 @@ class _Windows:
         weights = ((reach[row] - across) / np.broadcast_to(taper, reach.shape)[row]).clip(0, 1)
         weights *= (1 - along / length) * (self._clear[sample] if fades else 1)
         window = sparse.csr_array((weights, (row, sample)), (len(centres), len(self._at)))
-        return window @ self._values, (window @ self._one_way if fades else window) @ self._shears[
-            axis
-        ]
+        if fades:
+            return window @ self._values, window @ self._one_way @ self._in_windows[axis]
+        return window @ self._values, window @ self._on_cuts[axis]
 
 
 def _samples(points: Floats, corners: Ints, d: float) -> tuple[Ints, Sparse]:
