@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from random_designs import CHANGES, changed, governing, moves, random_floor
-from test_design_slabs import box, checks, designed, line, model, slab, steel_for
+from test_design_slabs import SHEAR, box, checks, designed, line, model, slab, steel_for
 
 from platefem import Model, design_model
 from platefem.design.basis.forces import design_basis
