@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from platefem.analysis.kirchhoff.fields import Deflection
+from platefem.analysis.kirchhoff.supports import refusal
 from platefem.analysis.structure.loads import weighed_cells
 from platefem.analysis.system.assembly import shared_by_triangles
 from platefem.analysis.system.solution import Solution
 from platefem.arrays import Flags, Floats, Ints, edge_keys, norm
+from platefem.elements.own_space import OwnSpace
 from platefem.elements.shell import shell_matrices
 from platefem.meshing.mesh import Site, by_shape, closed_corners
 from platefem.model import Model
@@ -29,6 +31,8 @@ class FloorCells:
     """One floor in one result. Forces are global, with moments about the node they act on."""
 
     def __init__(self, solution: Solution, model: Model, placement: int, name: str) -> None:
+        if solution.deflection and isinstance(space := solution.deflection.space, OwnSpace):
+            raise refusal("a cut", space.name, "gives no forces at the corners of its cells")
         self.solution, self.model, self.index = solution, model, placement
         structure, self.weights = solution.structure, solution.weights[name]
         self.placement = structure.mesh.placements[placement]

@@ -1,4 +1,4 @@
-"""Morley's and Argyris's triangles, which have unknowns of their own."""
+"""Plates with unknowns of their own: Morley's, Argyris's and any of scikit-fem."""
 
 from platefem.released import forward_names
 

@@ -1,4 +1,4 @@
-"""The fields of Morley's and Argyris's triangles, from their own polynomials."""
+"""The fields of plates with unknowns of their own, from their polynomials."""
 
 from functools import cached_property
 
@@ -7,37 +7,33 @@ import numpy as np
 from platefem.analysis.recovery.patches import Sites
 from platefem.analysis.recovery.surfaces import SurfaceFields
 from platefem.arrays import Floats, Ints
-from platefem.elements.kirchhoff import KirchhoffSpace
+from platefem.elements.polynomials import PolynomialSpace
 
 
 class Deflection:
     """Cells are numbered through the whole mesh, and points are (cell, point, 2)."""
 
     def __init__(
-        self, space: KirchhoffSpace, bending: Floats, unknowns: Floats, first_cell: Ints
+        self, space: PolynomialSpace, bending: Floats, unknowns: Floats, first_cell: Ints
     ) -> None:
         self.space, self.bending, self.first_cell = space, bending, first_cell
         self.polynomials = space.coefficients @ unknowns[space.dofs]
+        turning = space.slope_coefficients
+        self.slopes = None if turning is None else turning @ unknowns[space.dofs]
         # Morley's moments are constant in a cell, so they are recovered like any others.
-        self.is_smooth = space.degree > 2
+        self.is_smooth = space.is_smooth
 
     def motions(self, cells: Ints, at: Floats) -> Floats:
         """(cell, point, 6, state)"""
-        w, by_x, by_y = (
-            self.space.monomials(cells, at, *orders) @ self.polynomials[cells]
-            for orders in ((0, 0), (1, 0), (0, 1))
-        )
+        w = self.space.monomials(cells, at) @ self.polynomials[cells]
+        by_x, by_y = self._section_slopes(cells, at)
         zero = np.zeros_like(w)
         return np.stack([zero, zero, w, by_y, -by_x, zero], axis=2)
 
     def tensors(self, cells: Ints, at: Floats, dx: int = 0, dy: int = 0) -> Floats:
         """Membrane forces and moments, or a derivative of them: (cell, point, 6, state)."""
         moments = [
-            self.bending[cells[own], None]
-            @ (
-                self.space.curvatures(cells[own], at[own], dx, dy)
-                @ self.polynomials[cells[own], None]
-            )
+            self.bending[cells[own], None] @ self._curvatures(cells[own], at[own], dx, dy)
             for own in self.space.batches(np.arange(len(cells)))
         ]
         return np.pad(np.concatenate(moments), ((0, 0), (0, 0), (3, 0), (0, 0)))
@@ -47,9 +43,28 @@ class Deflection:
         shears = by_x[:, :, [3, 5]] + by_y[:, :, [5, 4]]
         return np.concatenate([self.tensors(cells, at), shears], axis=2)
 
+    def shear_strains(self, cells: Ints, at: Floats) -> Floats:
+        """(cell, point, 2, state)"""
+        return np.moveaxis(self._gradient(cells, at) - self._section_slopes(cells, at), 0, 2)
+
+    def _gradient(self, cells: Ints, at: Floats, dx: int = 0, dy: int = 0) -> Floats:
+        monomials = [self.space.monomials(cells, at, dx + i, dy + 1 - i) for i in (1, 0)]
+        return np.stack(monomials) @ self.polynomials[cells]
+
+    def _section_slopes(self, cells: Ints, at: Floats, dx: int = 0, dy: int = 0) -> Floats:
+        if self.slopes is None:
+            return self._gradient(cells, at, dx, dy)
+        return self.space.monomials(cells, at, dx, dy) @ self.slopes[:, cells]
+
+    def _curvatures(self, cells: Ints, at: Floats, dx: int, dy: int) -> Floats:
+        if self.slopes is None:
+            return self.space.curvatures(cells, at, dx, dy) @ self.polynomials[cells, None]
+        by_x, by_y = (self._section_slopes(cells, at, dx + i, dy + 1 - i) for i in (1, 0))
+        return np.stack([by_x[0], by_y[1], by_x[1] + by_y[0]], axis=2)
+
     def at_nodes(self) -> Floats:
         """Motions (node, 6, state). Morley's slopes jump, and are averaged."""
-        nodes = self.space.triangles
+        nodes = self.space.nodes
         corners = self.motions(np.arange(len(nodes)), self.space.corners)
         total = np.zeros((len(self.space.points), *corners.shape[2:]))
         np.add.at(total, nodes, corners)
@@ -77,7 +92,7 @@ class KirchhoffSurface(SurfaceFields):
         total = np.zeros((len(space.cells_beside), *own.shape[2:]))
         np.add.at(total, sides, own)
         gaps = total[sides] / space.cells_beside[sides, None, None] - own
-        return np.pad(gaps, ((0, 0), (0, 1), (0, 0), (0, 0)))
+        return _four_corners(gaps)
 
     def near(self, chosen: Ints | slice) -> tuple[Floats, Floats]:
         if not self.deflection.is_smooth:
@@ -92,7 +107,7 @@ class KirchhoffSurface(SurfaceFields):
     @cached_property
     def _mean_tensors(self) -> Floats:
         space = self.deflection.space
-        at, dx = space.quadrature(self.cells, space.degree - 2)
+        at, dx = space.quadrature(self.cells, space.degree - 1 - (self.deflection.slopes is None))
         shares, tensors = dx / dx.sum(1, keepdims=True), self.deflection.tensors(self.cells, at)
         return np.asarray(np.einsum("cq,cqis->cis", shares, tensors))
 
@@ -106,6 +121,8 @@ class KirchhoffSurface(SurfaceFields):
 
     def _on_corners(self, dx: int, dy: int) -> Floats:
         at = self.deflection.space.corners[self.cells]
-        return np.pad(
-            self.deflection.tensors(self.cells, at, dx, dy), ((0, 0), (0, 1), (0, 0), (0, 0))
-        )
+        return _four_corners(self.deflection.tensors(self.cells, at, dx, dy))
+
+
+def _four_corners(values: Floats) -> Floats:
+    return np.pad(values, ((0, 0), (0, 4 - values.shape[1]), (0, 0), (0, 0)))

@@ -1,4 +1,4 @@
-"""Solve slabs with Morley's or Argyris's triangles, which have unknowns of their own."""
+"""Solve slabs with a plate that has unknowns of its own: Morley's, Argyris's or a user's."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,12 +12,15 @@ from platefem.analysis.kirchhoff.supports import refusal, restraints
 from platefem.analysis.structure.area_loads import AreaLoads, sampled_load
 from platefem.analysis.structure.definition import Restraints, Structure
 from platefem.analysis.system.assembly import Assembly
-from platefem.analysis.system.constraints import Reduction
-from platefem.analysis.system.factorisation import factorise
+from platefem.analysis.system.constraints import null_and_inverse
+from platefem.analysis.system.factorisation import factorise, is_definite
 from platefem.analysis.system.mechanisms import rigid_drifts
 from platefem.analysis.system.solution import Solution, case_weights, resultant
 from platefem.arrays import Floats, Ints, Sparse, norm, scatter
 from platefem.elements.kirchhoff import KirchhoffSpace
+from platefem.elements.own import OwnElement
+from platefem.elements.own_space import OwnSpace
+from platefem.elements.polynomials import PolynomialSpace
 from platefem.meshing.mesh import Mesh, Site
 from platefem.meshing.sizes.budget import require_memory
 from platefem.model import Model
@@ -28,7 +31,7 @@ _ARGYRIS_COST = 4  # its memory, over that of DKT on the same mesh
 class _Integrals:
     """Consistent loads and springs: integrals of the shape functions over a site."""
 
-    def __init__(self, mesh: Mesh, space: KirchhoffSpace) -> None:
+    def __init__(self, mesh: Mesh, space: PolynomialSpace) -> None:
         self.mesh, self.space = mesh, space
         self.first_cell = np.cumsum([0, *(len(p.part.cells) for p in mesh.placements)])
 
@@ -60,7 +63,7 @@ class _Integrals:
             weights = norm(spans) * shares / 2 * site.scale
         else:
             cell_at = np.zeros(len(space.points), np.int64)
-            cell_at[space.triangles] = np.arange(len(space.triangles))[:, None]
+            cell_at[space.nodes] = np.arange(len(space.nodes))[:, None]
             cells, at = cell_at[nodes[site.nodes]], space.points[nodes[site.nodes], None]
             weights = np.ones((len(cells), 1))
         for own in space.batches(np.arange(len(cells))):
@@ -68,28 +71,34 @@ class _Integrals:
             yield space.dofs[cells[own]], shapes, at[own], weights[own]
 
 
-def solve_kirchhoff(model: Model, structure: Structure, area_loads: AreaLoads) -> Solution:
-    mesh, name = structure.mesh, model.analysis.element or ""
+def solve_kirchhoff(
+    model: Model, structure: Structure, area_loads: AreaLoads, own: OwnElement | None = None
+) -> Solution:
+    mesh = structure.mesh
     rigid_drifts(structure, Restraints(), structure.loads.nodal)  # names a mechanism
-    if name == "argyris":
-        require_memory(mesh.size, *[_ARGYRIS_COST * mesh.unknowns] * 2)
-    space = KirchhoffSpace(name, mesh.points[:, :2], mesh.cells[:, :3])
-    integrals, bending = _Integrals(mesh, space), _bending(structure, space)
+    bending = _by_cell(structure, "bending")
+    space = _own_space(own, structure) if own else _built_in_space(model, mesh)
+    for node in space.stiffness_steps(bending)[:1] if "u_xx" in space.on_nodes else ():
+        cause = "cannot show the jump in curvature where slabs of different stiffness meet"
+        raise refusal(mesh.describe(node), space.name, cause)
+    integrals = _Integrals(mesh, space)
     loads, springs = _loads(model, structure, integrals, area_loads), _springs(model, integrals)
-    holds = restraints(model, mesh, space)
-    reduction = Reduction(np.zeros((-(-space.size // 6), 3)), (), holds)
-    basis = reduction.basis[: space.size]
+    holds, owners = restraints(model, mesh, space)
+    basis, inverse = null_and_inverse(holds)
     stiffness = sum(springs.values(), space.stiffness(bending))
     # The solver's minimum degree ordering fills in far less when it starts from a banded one.
     basis = basis[:, reverse_cuthill_mckee((basis.T @ stiffness @ basis).tocsr(), True)]
-    unknowns = basis @ factorise((basis.T @ stiffness @ basis).tocsr()).solve(basis.T @ loads)
+    factor = factorise((basis.T @ stiffness @ basis).tocsr())
+    if own and not is_definite(factor):
+        raise own.error("has a form that leaves some motion of the supported slabs no stiffness")
+    unknowns = basis @ factor.solve(basis.T @ loads)
+    del factor
 
     # The work of a set of forces in the three rigid motions is its fz, mx and my.
     modes, unbalanced = space.rigid_modes(), stiffness @ unknowns - loads
-    along = reduction.reactions(np.pad(unbalanced, ((0, -space.size % 6), (0, 0))))
-    forces = (reduction.rows[:, : space.size] @ modes)[..., None] * along[:, None]
+    forces = (holds @ modes)[..., None] * (inverse.T @ unbalanced)[:, None]
     reactions = np.zeros((len(structure.supports), 6, loads.shape[1]))
-    np.add.at(reactions[:, 2:5], holds.support[holds.support >= 0], forces[holds.support >= 0])
+    np.add.at(reactions[:, 2:5], owners, forces)
     for index, spring in springs.items():
         reactions[index, 2:5] -= modes.T @ (spring @ unknowns)
     centres = np.array(list(structure.supports.values()))
@@ -111,19 +120,30 @@ def solve_kirchhoff(model: Model, structure: Structure, area_loads: AreaLoads) -
     )
 
 
-def _bending(structure: Structure, space: KirchhoffSpace) -> Floats:
-    own = [structure.properties[placement.part] for placement in structure.mesh.placements]
-    bending = np.concatenate(
-        [np.reshape([s.bending for s in p.sections], (-1, 3, 3))[p.section] for p in own]
+def _built_in_space(model: Model, mesh: Mesh) -> PolynomialSpace:
+    if model.analysis.element == "argyris":
+        require_memory(mesh.size, *[_ARGYRIS_COST * mesh.unknowns] * 2)
+    return KirchhoffSpace(model.analysis.element or "", mesh.points[:, :2], mesh.cells[:, :3])
+
+
+def _own_space(own: OwnElement, structure: Structure) -> PolynomialSpace:
+    mesh = structure.mesh
+    for cell in mesh.cells[(mesh.cells >= 0).sum(1) != own.corners][:1]:
+        cause = "has one shape of cell, and this mesh mixes triangles and quadrilaterals"
+        raise refusal(mesh.describe(cell[0]), own.name, cause)
+    require_memory(mesh.size, *[own.cost**2 * mesh.unknowns] * 2)
+    keys = ("bending", "thickness") if own.is_thin else ("bending", "thickness", "shear")
+    sections = {key: _by_cell(structure, key) for key in keys}
+    return OwnSpace(
+        own, mesh.points[:, :2], mesh.cells[:, : own.corners], mesh.origin[:2], sections
     )
-    if space.per_node > 1:
-        at_node = np.zeros((len(space.points), 3, 3))
-        at_node[space.triangles] = bending[:, None]
-        differs = (at_node[space.triangles] != bending[:, None]).any((2, 3))
-        for node in space.triangles[differs][:1]:
-            cause = "cannot show the jump in curvature where slabs of different stiffness meet"
-            raise refusal(structure.mesh.describe(node), space.name, cause)
-    return bending
+
+
+def _by_cell(structure: Structure, key: str) -> Floats:
+    parts = [structure.properties[placement.part] for placement in structure.mesh.placements]
+    return np.concatenate(
+        [np.array([getattr(s, key) for s in p.sections])[p.section] for p in parts if p.sections]
+    )
 
 
 def _loads(

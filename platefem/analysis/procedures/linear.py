@@ -1,7 +1,9 @@
 """Mesh and analyse a model."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+
+import skfem
 
 from platefem.analysis.kirchhoff.solve import solve_kirchhoff
 from platefem.analysis.kirchhoff.supports import require_plates_alone
@@ -11,10 +13,12 @@ from platefem.analysis.results.sway import building_sway, sway_warnings
 from platefem.analysis.structure.area_loads import AreaLoads
 from platefem.analysis.structure.definition import Structure
 from platefem.analysis.structure.discretise import discretise
-from platefem.analysis.structure.element_choice import element_warnings
-from platefem.analysis.system.solution import checked, solve_cases
+from platefem.analysis.structure.element_choice import Plate, chosen_plate, element_warnings
+from platefem.analysis.system.solution import Solution, checked, solve_cases
 from platefem.analysis.system.stiffness import System
 from platefem.elements.kirchhoff import TRIANGLES
+from platefem.elements.own import Form, OwnElement
+from platefem.elements.own_space import OwnSpace
 from platefem.elements.plate import PlateElement
 from platefem.errors import ModelError
 from platefem.meshing.build import mesh_model
@@ -32,7 +36,8 @@ def analyse(
     progress: Progress = lambda step: None,
     *,
     allow_geo: bool = False,
-    element: type[PlateElement] | None = None,
+    element: type[PlateElement] | skfem.Element | None = None,
+    form: Form | None = None,
     area_loads: AreaLoads | None = None,
 ) -> Results:
     """Solve every case and combination. `progress` is told of each step as it starts.
@@ -41,10 +46,9 @@ def analyse(
     names a downward load q(x, y) on every slab.
     """
     require_cases(model)
+    model, plate = chosen_plate(model, element, form)
     progress("meshing")
-    return analyse_mesh(
-        model, mesh_model(model, allow_geo=allow_geo), progress, element, area_loads
-    )
+    return analyse_mesh(model, mesh_model(model, allow_geo=allow_geo), progress, plate, area_loads)
 
 
 def require_cases(model: Model) -> None:
@@ -58,29 +62,38 @@ def analyse_mesh(
     model: Model,
     mesh: Mesh,
     progress: Progress,
-    element: type[PlateElement] | None = None,
+    element: Plate = None,
     area_loads: AreaLoads | None = None,
 ) -> Results:
-    settings = model.analysis
-    if element is None and settings.element in TRIANGLES:
-        require_plates_alone(model)
-        progress(f"solving {len(mesh.cells):,} {settings.element} triangles")
+    if isinstance(element, OwnElement) or (element is None and model.analysis.element in TRIANGLES):
+        name = element.name if element else model.analysis.element
+        require_plates_alone(model, name)
+        progress(f"solving {len(mesh.cells):,} {name} {'cells' if element else 'triangles'}")
         structure = discretise(model, mesh, area_loads=area_loads)
-        solution = solve_kirchhoff(model, structure, area_loads or {})
+        solution = solve_kirchhoff(model, structure, area_loads or {}, element)
         warnings = _doubts(model, mesh, area_loads)
         model, solution, remarks = with_worst_combinations(model, solution)
-        warnings += [*remarks, *checked(solution)]
-        if settings.element == "argyris":
-            warnings.append(
-                'element "argyris": the energy error estimate understates its mesh error, '
-                "because its moments hardly jump between cells; rely on a convergence study"
-            )
+        warnings += [*remarks, *checked(solution), *_space_warnings(solution)]
         return Results(solution, model, list(dict.fromkeys(warnings)))
     progress(f"assembling and factorising {mesh.unknowns:,} unknowns")
     # The solver takes at least one case, so a model with modes alone gets an empty one.
     loaded = model if model.cases else model.replace(cases={"none": {}})
     structure = discretise(loaded, mesh, element, area_loads)
     return analyse_structure(model, structure, progress, area_loads=area_loads)
+
+
+def _space_warnings(solution: Solution) -> Iterator[str]:
+    space = solution.deflection.space if solution.deflection else None
+    if space and space.is_smooth:
+        yield (
+            f'element "{space.name}": the energy error estimate understates its mesh error, '
+            "because its moments hardly jump between cells; rely on a convergence study"
+        )
+    if isinstance(space, OwnSpace) and not space.passes_patch_test():
+        yield (
+            f'element "{space.name}" fails the patch test on this mesh, so it may converge to a '
+            "wrong limit"
+        )
 
 
 def _doubts(model: Model, mesh: Mesh, area_loads: AreaLoads | None) -> list[str]:

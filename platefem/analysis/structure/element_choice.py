@@ -1,8 +1,12 @@
 """Which plate element an analysis uses, and what its user should know about it."""
 
 from collections.abc import Iterator
+from typing import Any
+
+import skfem
 
 from platefem.elements.bilinear import Q4, Mitc4
+from platefem.elements.own import Form, OwnElement
 from platefem.elements.plate import PlateElement
 from platefem.errors import ModelError
 from platefem.meshing.mesh import Mesh
@@ -10,13 +14,28 @@ from platefem.model import Model
 
 _NAMED: dict[str | None, type[PlateElement]] = {"mitc4": Mitc4, "q4": Q4}
 
+Plate = type[PlateElement] | OwnElement | None
+
+
+def chosen_plate(model: Model, element: Any, form: Form | None) -> tuple[Model, Plate]:
+    """A scikit-fem element brings its theory and its shape of cell, as a named element does."""
+    if form is None and not isinstance(element, skfem.Element):
+        return model, element
+    own = OwnElement(element, form)
+    cells, theory = "tri" if own.corners == 3 else "quad", "thin" if own.is_thin else "thick"
+    if model.analysis.cells not in (None, cells):
+        raise ModelError(f'[analysis] cells: element "{own.name}" needs "{cells}"')
+    analysis = model.analysis.replace(element=None, cells=cells, theory=theory)
+    return model.replace(analysis=analysis), own
+
 
 def plate_class(model: Model, own: type[PlateElement] | None) -> type[PlateElement]:
     if own is None:
         return _NAMED.get(model.analysis.element, PlateElement)
     if not (isinstance(own, type) and issubclass(own, PlateElement)):
         raise ModelError(
-            f"element must be a subclass of PlateElement, not {own!r}; "
+            f"element must be a subclass of PlateElement, or a scikit-fem element with a form, "
+            f"not {own!r}; "
             "a built-in one is named in Analysis(element=...)"
         )
     if own.needs_shear and model.analysis.plate_theory == "thin":

@@ -48,7 +48,7 @@ class Reduction:
                     self._tied, _null_basis(_product(tie_rows(group, points), self._tied))
                 )
         self.rows = hold_rows(restraints, size)
-        free, self._inverse = _null_and_inverse(_product(self.rows, self._tied))
+        free, self._inverse = null_and_inverse(_product(self.rows, self._tied))
         self.basis = _product(self._tied, free)
 
     def imposed(self, settlements: Floats) -> Floats:
@@ -94,10 +94,10 @@ def _null_basis(rows: Sparse) -> Sparse:
     select = sparse.eye_array(rows.shape[1], format="csc")
     basis = select[:, kept] - select[:, given] @ rows[simple][:, kept]
     others = rows[np.setdiff1d(np.arange(rows.shape[0]), simple, assume_unique=True)]
-    return _product(basis, _null_and_inverse(_product(others, basis))[0])
+    return _product(basis, null_and_inverse(_product(others, basis))[0])
 
 
-def _null_and_inverse(rows: Sparse) -> tuple[Sparse, Sparse]:
+def null_and_inverse(rows: Sparse) -> tuple[Sparse, Sparse]:
     """A basis of the null space and the pseudo-inverse, found group by coupled group."""
     count, size = rows.shape
     is_free = np.ones(size, bool)

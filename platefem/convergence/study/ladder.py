@@ -10,7 +10,8 @@ import numpy as np
 from platefem.analysis.procedures.linear import Progress, analyse_mesh
 from platefem.analysis.results.records import Results
 from platefem.analysis.structure.area_loads import AreaLoads
-from platefem.elements.plate import PlateElement
+from platefem.analysis.structure.element_choice import Plate
+from platefem.elements.own import OwnElement
 from platefem.meshing.build import mesh_model
 from platefem.meshing.files.mesh_file import is_script
 from platefem.meshing.mesh import Mesh
@@ -68,7 +69,7 @@ class ModelLadder:
     model: Model
     mesh: Mesh
     allow_geo: bool
-    element: type[PlateElement] | None = None
+    element: Plate = None
     area_loads: AreaLoads | None = None
 
     @classmethod
@@ -76,7 +77,7 @@ class ModelLadder:
         cls,
         model: Model,
         allow_geo: bool = False,
-        element: type[PlateElement] | None = None,
+        element: Plate = None,
         area_loads: AreaLoads | None = None,
     ) -> "ModelLadder":
         model = _for_every_mesh(model)
@@ -94,6 +95,8 @@ class ModelLadder:
     @property
     def cost(self) -> int:
         """A mesh costs as much as one of the default element that is this many times finer."""
+        if isinstance(self.element, OwnElement):
+            return self.element.cost
         return 2 if self.element is None and self.model.analysis.element == "argyris" else 1
 
     def solve(self, count: int, progress: Progress) -> Results:

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import skfem
 
 from platefem.analysis.procedures.linear import Progress
 from platefem.analysis.results.records import Results
 from platefem.analysis.structure.area_loads import AreaLoads
+from platefem.analysis.structure.element_choice import chosen_plate
 from platefem.arrays import Flags, Floats
 from platefem.convergence.study.extrapolation import VERDICTS, extrapolate
 from platefem.convergence.study.ladder import (
@@ -20,6 +22,7 @@ from platefem.convergence.study.ladder import (
 from platefem.convergence.study.quantities import field_scales, governing, matches, measure
 from platefem.convergence.study.singular import stand_ins, study_warnings, suspicions
 from platefem.display import Displayed
+from platefem.elements.own import Form
 from platefem.elements.plate import PlateElement
 from platefem.errors import ModelError
 from platefem.model import Model
@@ -90,7 +93,8 @@ def converge(
     max_unknowns: int = MAX_UNKNOWNS,
     progress: Progress = lambda step: None,
     allow_geo: bool = False,
-    element: type[PlateElement] | None = None,
+    element: type[PlateElement] | skfem.Element | None = None,
+    form: Form | None = None,
     area_loads: AreaLoads | None = None,
 ) -> Study:
     """Study a model from its mesh size down.
@@ -99,13 +103,14 @@ def converge(
     `only` narrows the quantities to those that match a pattern such as "ULS/*/mxx".
     """
     if not isinstance(model, Model):
-        if element or area_loads:
+        if element or form or area_loads:
             raise ModelError("a SAP2000 model keeps its own elements and loads")
         return climb(model.ladder(), tolerance, only, max_unknowns, progress)
     if not model.cases:
         raise ModelError("the model has no load case: add a [cases.NAME] table")
+    model, plate = chosen_plate(model, element, form)
     progress("meshing")
-    ladder = ModelLadder.of(model, allow_geo, element, area_loads)
+    ladder = ModelLadder.of(model, allow_geo, plate, area_loads)
     return climb(ladder, tolerance, only, max_unknowns, progress)
 
 

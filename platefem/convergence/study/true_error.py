@@ -111,6 +111,8 @@ def _samples(result: Result, slab: Member) -> Iterator[_Sample]:
             at, dx = deflection.space.quadrature(cells, _ORDER)
             uz = deflection.motions(cells, at)[:, :, 2:3] @ result.weights
             moments = deflection.tensors(cells, at)[:, :, 3:] @ result.weights
-            yield _Sample(at, dx, uz, moments, np.zeros_like(at), bending[batch], shear[batch])
+            stiffness = np.where(np.isfinite(shear[batch]), shear[batch], 0)[:, None]
+            forces = -stiffness * (deflection.shear_strains(cells, at) @ result.weights)
+            yield _Sample(at, dx, uz, moments, forces, bending[batch], shear[batch])
         else:
             yield from (of_corners(batch[i], n) for i, n in by_shape(placement.part.cells[batch]))
