@@ -1,5 +1,6 @@
 """The examples in the docs run, their links lead somewhere, and nothing public is left out."""
 
+import doctest
 import re
 import runpy
 import shutil
@@ -70,6 +71,15 @@ def test_python_examples_run(page, clone):
     namespace = {"__name__": "example"}
     for code in blocks(page, "python"):
         exec(compile(code, str(page), "exec"), namespace)
+
+
+@pytest.mark.usefixtures("clone")
+def test_docstring_examples_run():
+    runner, finder = doctest.DocTestRunner(verbose=False), doctest.DocTestFinder()
+    for name in platefem.__all__:
+        for example in finder.find(getattr(platefem, name), extraglobs={"pf": platefem}):
+            runner.run(example)
+    assert runner.tries > 0 and runner.failures == 0
 
 
 @pytest.mark.parametrize("page", pages_with("toml"))

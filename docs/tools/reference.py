@@ -103,7 +103,7 @@ def _key_row(key: str, value: Schema) -> tuple[str, ...]:
     if keywords := dict.fromkeys(_keywords(value)):
         meaning += f" Values: {', '.join(f'`{json.dumps(word)}`' for word in keywords)}."
     for form in _forms(value):
-        if "minimum" in form and "maximum" in form:
+        if "minimum" in form and "maximum" in form and not keywords:
             meaning += f" From {form['minimum']:g} to {form['maximum']:g}."
     return f"`{key}`", meaning, unit or "", _plain(default or "required")
 

@@ -50,9 +50,18 @@ def adapt(
     names: Sequence[str] = (),
     progress: Progress = lambda step: None,
 ) -> Adaptation:
-    """Refine until the `energy_error` of the results in `names`, or of all, is within `target`.
+    """Remesh until the estimated energy error meets a target.
 
     No cell grows beyond the model's mesh size, and its refinements stay in force.
+
+    Args:
+        target: The `energy_error` to reach, as a fraction.
+        max_unknowns: The size of the finest mesh allowed.
+        names: The results that must meet the target; by default all.
+
+    Examples:
+        >>> pf.adapt(pf.load("examples/simple-panel.toml"), target=0.1).met
+        True
     """
     names = [names] if isinstance(names, str) else list(names)
     _check(model, target, max_unknowns, names)

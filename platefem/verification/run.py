@@ -42,9 +42,18 @@ def verify(
     progress: Progress = lambda step: None,
     allow_geo: bool = False,
 ) -> Verification:
-    """Compare SAP2000's result tables, or plain CSV files of points and values, with our results.
+    """Compare another program's results with ours.
 
-    `tolerance` is a fraction. With `converge`, each value is also set against its limit.
+    Args:
+        model: A model, or the path of one.
+        results_paths: SAP2000's result tables, or plain CSV files of points and values.
+        tolerance: The difference allowed, as a fraction.
+        converge: Also set each value against its limit on finer meshes.
+        max_unknowns: The size of the finest of those meshes.
+
+    Examples:
+        >>> pf.verify("examples/simple-panel.toml", "examples/simple-panel.csv").passed
+        True
     """
     if not 0 < tolerance < 1:
         raise ModelError(f"the tolerance must be between 0 and 100 %, not {100 * tolerance:g} %")

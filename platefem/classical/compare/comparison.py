@@ -90,7 +90,18 @@ def compare(
     threshold: float = THRESHOLD,
     progress: Progress = lambda step: None,
 ) -> Comparison:
-    """`explain` may name the table whose gap is explained; by default the first that runs."""
+    """Set the hand tables and the grillage beside the finite elements, for one floor.
+
+    Args:
+        methods: Any of "marcus", "bares", "czerny", "tepedino" and "grillage".
+        result: By default the heaviest combination of gravity cases, or else their sum.
+        level: By default the middle one of the floors whose plan is repeated most.
+        explain: The table whose gap is explained. True takes the first, and False none.
+        threshold: The shortfall that is flagged as unsafe, as a fraction.
+
+    Examples:
+        >>> rows = pf.compare(pf.load("examples/simple-panel.toml"), ["bares"], explain=False).rows
+    """
     methods = _methods(methods, explain)
     if not 0 < threshold < 1:
         raise ModelError(f"threshold: expected a fraction between 0 and 1, got {threshold}")

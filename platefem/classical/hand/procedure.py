@@ -119,7 +119,16 @@ class HandResults(Mapping[str, HandResult], Displayed):
 
 
 def by_hand(model: Model, method: str = "bares", **rules: Any) -> HandResults:
-    """The hand calculation of every case and combination. `rules` are the fields of `Rules`."""
+    """Calculate every case and combination by slab tables and continuous beams.
+
+    Args:
+        method: For the panels: "bares", "marcus", "czerny", "tepedino" or "fem".
+        **rules: `spans`, `compatibility`, `span_correction`, `thickness_step` (m), `opening_ratio`,
+            `point_share`, `end_fixity` and `fixed_end`.
+
+    Examples:
+        >>> panels = pf.by_hand(pf.load("examples/simple-panel.toml"), "marcus")["q"].panels
+    """
     known = [field.name for field in fields(Rules)]
     for key in rules:
         if key not in known:

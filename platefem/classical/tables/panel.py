@@ -55,7 +55,22 @@ def panel(
     E: float | str | None = None,
     nu: float | str | None = None,
 ) -> Panel:
-    """`edges` has s, c or f for each side. `nu` replaces the author's own Poisson's ratio."""
+    """Find the moments, reactions and deflection of a rectangular panel on rigid supports.
+
+    Args:
+        lx: The span from left to right, m.
+        ly: The span from bottom to top, m.
+        edges: Left, right, bottom and top: s simple, c clamped or f free.
+        load: Uniform, kN/m².
+        method: "marcus", "bares", "czerny", "tepedino", "navier" or "fem".
+        thickness: In m; needed, with `E`, for the deflection.
+        E: Young's modulus, kN/m².
+        nu: Replaces the author's own Poisson's ratio.
+
+    Examples:
+        >>> round(pf.panel(1, 1, "ssss", 1, "navier", nu=0.3).mxx, 4)
+        0.0479
+    """
     lx, ly, edges = positive("lx", lx, "m"), positive("ly", ly, "m"), edge_letters(edges)
     load, method = number("load", load, "kN/m^2"), method_name(method)
     thickness = None if thickness is None else positive("thickness", thickness, "m")

@@ -36,7 +36,22 @@ def section_steel(
     steel: str = "CA-50",
     strut_angle: float | None = None,
 ) -> SectionSteel:
-    """A rectangle in m, with fck in MPa and design forces. A `strut_angle` chooses model II."""
+    """Find the bending steel and stirrups of one rectangular beam section.
+
+    Args:
+        b: Width, m.
+        h: Depth, m.
+        d: Effective depth, m.
+        fck: Characteristic strength, MPa.
+        md: Design moment, kN·m.
+        vd: Design shear, kN.
+        edition: Of NBR 6118: 2003, 2014 or 2023.
+        steel: "CA-25", "CA-50" or "CA-60".
+        strut_angle: From 30 to 45 degrees. Giving one chooses model II.
+
+    Examples:
+        >>> area = pf.section_steel(b=0.2, h=0.6, d=0.55, fck=30, md=140).tension
+    """
     concrete, angle = Concrete(fck, edition), 45 if strut_angle is None else strut_angle
     if not (b > 0 and 0 < h / 2 < d < h):
         raise ModelError("the section needs b above 0, and d between h/2 and h")

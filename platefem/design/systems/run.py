@@ -111,10 +111,16 @@ class SystemComparison(Displayed):
 def compare_systems(
     spans: Given | Iterable[Span], systems: str | Iterable[str] = tuple(SYSTEMS), **given: Any
 ) -> SystemComparison:
-    """The least depth of each system on each panel, with its quantities.
+    """Find the least depth of each floor system on each panel, with its quantities.
 
-    `spans` is a list of panels, each a pair (lx, ly), text such as "7.5x10", or a square's side.
-    `given` takes the keywords of `conditions`: `live`, `finishes`, `fck`, `edges` and so on.
+    Args:
+        spans: Panels in m, each a pair (lx, ly), text such as "7.5x10", or a square's side.
+        systems: Any of "solid", "waffle", "bubbledeck" and "holedeck".
+        **given: `live` and `finishes` (kN/m²), `fck` (MPa), `cover` and `bar` (m), `loaded_at`
+            (months), `edges`, `code`, `exposure`, `occupancy` and `deflection_limit`.
+
+    Examples:
+        >>> choices = pf.compare_systems(["4x4"], "solid", live=3).choices
     """
     listed: list[Any] = [spans] if isinstance(spans, str | int | float) else list(spans)
     if isinstance(spans, tuple) and len(listed) == 2 and not any(map(_is_pair, listed)):
@@ -140,7 +146,20 @@ def check_system(
     square_voids: bool = False,
     **given: Any,
 ) -> Trial:
-    """A slab of your own, solid without a `section`. `weight` and `d` replace the computed ones."""
+    """Check one slab of your own on a rectangular panel.
+
+    Args:
+        span: A pair (lx, ly) in m, or text such as "6x8".
+        depth: The whole depth, m.
+        section: Its ribs or voids, as in the model file; by default it is solid.
+        weight: Replaces the computed self weight, kN/m².
+        d: Replaces the computed effective depth, m.
+        square_voids: Take the balls as boxes, to follow a hand calculation.
+        **given: As for `compare_systems`.
+
+    Examples:
+        >>> trial = pf.check_system("5x6", 0.14, live=3)
+    """
     h = within("depth", depth, "m", 0.05, 2)
     section = SlabSection(**section) if isinstance(section, Mapping) else section
     if section and section.direction:

@@ -74,7 +74,15 @@ class ImportedPlan:
 
 
 def read_drawing(path: str | os.PathLike[str], **options: Any) -> ImportedPlan:
-    """Read a floor from a DXF plan. The keywords are those of `ImportOptions`."""
+    """Read a floor from a DXF plan.
+
+    Args:
+        **options: Those of `platefem import`, such as `beams` (layer names), `thickness` and
+            `height` (m), `fck` (MPa), and `dead` and `live` (kN/m²).
+
+    Examples:
+        >>> model = pf.read_drawing("examples/plan.dxf", live=2).model
+    """
     try:
         given = ImportOptions(**{key: v for key, v in options.items() if v is not None})
     except ModelError as error:

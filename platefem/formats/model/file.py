@@ -21,7 +21,12 @@ _EMPTY = "it is empty; `platefem init` writes a model to start from"
 
 
 def load(path: str | os.PathLike[str]) -> Model:
-    """Read a model file. A `ModelError` names the file, the item and the cause."""
+    """Read a TOML or JSON model file. A `ModelError` names the file, the item and the cause.
+
+    Examples:
+        >>> pf.load("examples/simple-panel.toml").slabs[0].thickness
+        0.12
+    """
     path = Path(path)
     try:
         tables = read_tables(path)
