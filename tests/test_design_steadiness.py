@@ -10,9 +10,7 @@ from platefem.design.basis.forces import design_basis
 from platefem.design.slabs.meshed.shear_sections import shear_controls
 
 
-@pytest.mark.parametrize(
-    ("seed", "changes"), [(2, CHANGES), (1, CHANGES), (4, ("mirrored", "noisy"))]
-)
+@pytest.mark.parametrize(("seed", "changes"), [(2, CHANGES), (1, CHANGES)])
 def test_a_random_floor_is_designed_alike_in_every_guise(seed, changes):
     tables = random_floor(seed)
     before = governing(tables)

@@ -13,6 +13,7 @@ from shapely.ops import substring
 from platefem.arrays import Floats
 from platefem.classical.hand.beams.lines import STRAIGHT
 from platefem.classical.hand.beams.supports import Hold
+from platefem.classical.layout.regions import solid_parts
 from platefem.codes.nbr6118.flexure import flange_outstand
 from platefem.design.beams.forces import AT_FACE, INSIDE, Actions, rows_at
 from platefem.model import Beam, Model
@@ -239,16 +240,18 @@ class Setting:
 
     def _flange(self, span: Span, wanted: float) -> tuple[float, float, float]:
         """Clause 14.6.2.2. Each outstand stops at an edge, and halfway to the next web."""
-        beam, materials = self.beam, self.model.materials
+        beam, materials, near = self.beam, self.model.materials, self.model.tolerance
         line = self._between(*(span.left.s + f * span.length for f in _FLANGED_PART))
         reach, outstands, elastic, depths = beam.b / 2 + wanted, 0.0, 0.0, []
         for side in (1, -1):
             strip = line.buffer(side * reach, single_sided=True)
             strip -= line.buffer(beam.b / 2, cap_style="square")
-            slabs = [slab for slab in self.slabs if (slab.region() & strip).area > 1e-6]
+            slabs = [slab for slab in self.slabs if solid_parts(slab.region() & strip, near)]
             if not slabs:
                 continue
-            missing = strip - shapely.union_all([slab.region() for slab in slabs]).buffer(1e-6)
+            # Slabs that nearly meet are one flange.
+            closed = shapely.union_all([slab.region().buffer(near, join_style=2) for slab in slabs])
+            missing = strip - closed.buffer(1e-6 - near, join_style=2)
             room = wanted if missing.area < 1e-9 else line.distance(missing) - beam.b / 2
             wide = line.buffer(side * (2 * reach + beam.b), single_sided=True)
             for other, axis in self.others:

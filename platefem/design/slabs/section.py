@@ -18,7 +18,7 @@ _EASY_SPACING = 0.10
 _CLOSE_SPACING, _TIGHT_SPACING = 0.075, 0.05  # under which the usual bar, or a given one, grows
 _TIE = 1.02  # the y bars go outside only if their moment is clearly the greater
 # A mesh's moments are good to a percent or so, and no depth may jump on so little.
-_SWAP = (_TIE, 1.06, 1.10)  # ratios of y to x: the x bars move inside, and then the y bars outside
+_SWAP = (_TIE, 1.07, 1.12)  # ratios of y to x: the x bars move inside, and then the y bars outside
 _GROWS_FROM = 0.85  # of what a bar can give, from where the depth makes room for the next size
 
 

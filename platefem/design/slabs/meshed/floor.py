@@ -78,8 +78,8 @@ class MeshedSlabs:
                 ribbed.append(self._ribbed(placement, level, plan, own, actions, forces))
                 continue
             peaks = np.max([actions[i].peaks for i in own], axis=0)
-            work = sum(actions[i].with_tension.max(2) ** 4 @ designed[i].areas for i in own) ** 0.25
-            section = self.sections[name].ordered(work, is_exact=False).fitted(*peaks)
+            work = sum(actions[i].with_tension.max(2) ** 3 @ designed[i].areas for i in own)
+            section = self.sections[name].ordered(np.cbrt(work), is_exact=False).fitted(*peaks)
             for i in own:
                 faces = designed[i].faces
                 there = Demands.of(raw[i].averaged(faces.means), section)
