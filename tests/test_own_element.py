@@ -184,13 +184,12 @@ def test_an_element_that_needs_rectangles_is_warned_of_elsewhere():
 
 
 def test_mapped_elements_on_cells_that_are_no_parallelograms():
-    model = plate(0.4, [[0, 0], [4, 0], [3.7, 4], [0.3, 4]], 0.4, "clamped")
-    quads, triangles = (
-        pf.analyse(model, element=with_rotations(own), form=mindlin)["q"].at([2, 2])
-        for own in (Q2, skfem.ElementTriP3())
-    )
-    assert quads["uz"] == pytest.approx(triangles["uz"], rel=2e-3)
-    assert quads["mxx"] == pytest.approx(triangles["mxx"], rel=0.02)
+    model = plate(1, [[0, 0], [4, 0], [4, 4], [0, 4.3]], 0.4, "clamped")
+    keys = {"only": ["q/centre/uz", "q/centre/mxx"], "max_unknowns": 10_000}
+    own = pf.converge(model, element=with_rotations(Q2), form=mindlin, **keys)
+    for key, built_in in pf.converge(model, **keys).items():
+        bound = own[key].error + built_in.error
+        assert abs(own[key].limit - built_in.limit) < bound < 0.03 * abs(built_in.limit)
 
 
 BEAM = {"name": "B", "path": [[0, 2], [4, 2]], "b": 0.2, "h": 0.4, "material": "c"}
@@ -207,6 +206,7 @@ BEDDED = skfem.BilinearForm(lambda w, v, p: kirchhoff.form(w, v, p) + 100 * w * 
         ({"walls": [WALL], "levels": {"a": 0, "b": 3}, "supports": []}, BFS, kirchhoff, 'wall "W"'),
         ({"slabs": [DISC]}, with_rotations(P2), mindlin, 'support "edge".*curved'),
         ({}, with_rotations(Q1), [(mindlin, "one")], "needs form="),
+        ({"slabs": [DISC], "analysis": {"mesh_size": 0.3}}, BFS, kirchhoff, '"S" has some tri'),
         ({"analysis": {"cells": "quad"}}, MORLEY, kirchhoff, 'needs "tri"'),
         ({}, MORLEY, None, "needs form="),
         ({}, None, kirchhoff, "needs a scikit-fem element"),
