@@ -19,20 +19,23 @@ def written(tmp_path, sheets):
     return book
 
 
-def test_names_stay_text(tmp_path):
+@pytest.mark.parametrize("others", [0, 100])  # many sheets are kept in memory
+def test_names_stay_text(tmp_path, others):
     names = ["=1+1", "#N/A", "007", "+A1", "@x", "1e5", "TRUE", " a ", "<&>\n\"'", "Térreo 🏢"]
-    cells = written(tmp_path, [Sheet("a", {"=B1": names})])["a"]["A"]
+    names += ["{=1+1}", "http://a.b", "<r><t>a</t></r>"]
+    cells = written(tmp_path, [Sheet("a", {"=B1": names}), *[Sheet("b", {})] * others])["a"]["A"]
     assert [cell.value for cell in cells] == ["=B1", *names]
     assert {(cell.data_type, cell.number_format) for cell in cells} == {("s", "@")}
 
 
 def test_characters_that_xml_forbids_are_spelt_as_excel_does(tmp_path):
-    names = ["a\x00b\x1b", "a\rb", "_x0041_", "\udc80"]
+    names = ["a\x00b\x1b", "a\rb", "_x0041_"]
     cells = written(tmp_path, {"a": {"name": names}})["a"]["A"][1:]
     assert [unescape(cell.value) for cell in cells] == names
+    assert written(tmp_path, {"a": {"name": ["a\udc80"]}})["a"]["A2"].value == "a\ufffd"
 
 
-def test_numbers_keep_every_digit_and_nan_is_blank(tmp_path):
+def test_numbers_keep_sixteen_digits_and_nan_is_blank(tmp_path):
     columns = {
         "float": np.array([1 / 3, -1e-300, np.nan, np.inf]),
         "mixed": [np.float32(0.5), np.int64(7), None, np.True_],
@@ -66,7 +69,6 @@ def test_titles_are_legal_and_distinct(tmp_path):
 
 def test_a_long_table_continues_on_further_sheets(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MAX_ROWS", 5)
-    monkeypatch.setattr(workbook, "_ROWS_AT_ONCE", 2)
     book = written(tmp_path, {"a": {"n": np.arange(11)}})
     assert {sheet.title: [cell.value for cell in sheet["A"]] for sheet in book} == {
         "a": ["n", 0, 1, 2, 3, 4],
@@ -88,6 +90,7 @@ def test_empty_books_and_sheets_open(tmp_path):
     [
         ({"a": [1], "b": [1, 2]}, "differ in length"),
         ({"a": ["x" * 32_768]}, "32,767 characters"),
+        ({"a": ["🏢" * 16_384]}, "32,767 characters"),
         ({str(n): [] for n in range(16_385)}, "16,384 columns"),
     ],
 )
@@ -102,7 +105,7 @@ def test_a_failure_half_way_leaves_the_old_file(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (path := tmp_path / "a.xlsx").write_text("old")
-    monkeypatch.setattr(workbook, "_cell", full)
+    monkeypatch.setattr(workbook, "_write_text", full)
     with pytest.raises(PlatefemError, match="no space left"):
         write_workbook(path, {"a": {"x": [1]}})
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]

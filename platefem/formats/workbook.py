@@ -1,22 +1,18 @@
 """Tables as one Excel workbook, in which numbers are numbers and names stay text."""
 
-import io
 import math
 import os
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
-from xml.sax.saxutils import escape
-from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 from numpy.typing import NDArray
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
+from xlsxwriter import Workbook
+from xlsxwriter.exceptions import FileCreateError
 
 from platefem.errors import ModelError
 from platefem.formats.files.atomic import staged_file
@@ -25,12 +21,20 @@ Columns = Mapping[str, Sequence[Any] | NDArray[Any]]
 
 # Excel's limits. The rows are those below the header.
 MAX_ROWS, MAX_COLUMNS, MAX_TEXT, MAX_TITLE = 1_048_575, 16_384, 32_767, 31
-_ROWS_AT_ONCE = 10_000
 _WIDEST = 60
 _NOT_XML = r"\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff"
-# Excel spells a character that XML forbids as _x001B_, so that spelling is itself escaped.
-_ESCAPED = re.compile(rf"[{_NOT_XML}]|_(?=x[0-9A-Fa-f]{{4}}_)")
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
 _NOT_IN_TITLE = re.compile(rf"[\\/?*:\[\]\s{_NOT_XML}]+|_(?=x[0-9A-Fa-f]{{4}}_)")
+# The text format keeps "007" or "=1+1" as it is even when the cell is edited.
+_TEXT = {"num_format": "@"}
+_HEADER = _TEXT | {
+    "bold": True,
+    "font_color": "#FFFFFF",
+    "bg_color": "#1F3A5F",
+    "align": "center",
+    "valign": "vcenter",
+    "text_wrap": True,
+}
 
 
 class Sheet(NamedTuple):
@@ -56,27 +60,16 @@ def write_workbook(
     """
     pages = list(_pages(sheets.items() if isinstance(sheets, Mapping) else sheets)) or [("", [])]
     titles = _legal_titles(title for title, _ in pages)
-    book = Workbook(write_only=True)
-    book.properties.creator = "platefem"
-    rows = {}
-    for number, (title, (_, columns)) in enumerate(zip(titles, pages, strict=True), 1):
-        rows[f"xl/worksheets/sheet{number}.xml"] = _add_sheet(book, title, columns)
-    book.save(skeleton := io.BytesIO())
-    # openpyxl lays the book out. It is several times slower at rows, so they are added here.
-    with (
-        staged_file(Path(path)) as staged,
-        ZipFile(skeleton) as source,
-        ZipFile(staged, "w", ZIP_DEFLATED, compresslevel=3) as target,
-    ):
-        for name in source.namelist():
-            content = source.read(name)
-            with target.open(name, "w") as file:
-                if name in rows:
-                    head, tail = re.split(rb"<sheetData ?/>|<sheetData></sheetData>", content)
-                    file.write(head + b"<sheetData>")
-                    file.writelines(text.encode() for text in rows[name])
-                    content = b"</sheetData>" + tail
-                file.write(content)
+    with staged_file(Path(path)) as staged, TemporaryDirectory(dir=staged.parent) as scratch:
+        # Constant memory keeps a scratch file open for each sheet, and macOS allows 256.
+        options = {"constant_memory": len(pages) < 100, "tmpdir": scratch, "use_zip64": True}
+        try:
+            with Workbook(staged, options) as book:
+                book.set_properties({"author": "platefem"})
+                for title, (_, columns) in zip(titles, pages, strict=True):
+                    _add_sheet(book, title, columns)
+        except FileCreateError as error:
+            raise error.args[0] from None  # the OSError, which names the cause
     return titles
 
 
@@ -94,8 +87,8 @@ def _pages(sheets: Iterable[tuple[str, Columns]]) -> Iterator[tuple[str, list[_C
 
 def _column(title: str, header: str, given: Sequence[Any] | NDArray[Any]) -> _Column:
     values = [_plain(v) for v in (given.tolist() if isinstance(given, np.ndarray) else given)]
-    longest = max((len(v) for v in values if isinstance(v, str)), default=0)
-    if max(longest, len(header)) > MAX_TEXT:
+    longest = max((_length(v) for v in values if isinstance(v, str)), default=0)
+    if max(longest, _length(header)) > MAX_TEXT:
         raise ModelError(
             f'sheet "{title}", column "{header[:40]}": '
             f"an Excel cell holds at most {MAX_TEXT:,} characters"
@@ -137,62 +130,42 @@ def _legal_titles(wanted: Iterable[str]) -> list[str]:
     return titles
 
 
-def _shortened(text: str, length: int) -> str:
+def _length(text: str) -> int:
     """Excel counts UTF-16 units, of which an emoji has two."""
+    return len(text.encode("utf-16-le", "replace")) // 2
+
+
+def _shortened(text: str, length: int) -> str:
     return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").rstrip(" '")
 
 
-def _add_sheet(book: Workbook, title: str, columns: list[_Column]) -> Iterator[str]:
-    """Add a sheet with no rows, and return those as XML."""
-    sheet = book.create_sheet(title)
+def _add_sheet(book: Any, title: str, columns: list[_Column]) -> None:
+    sheet = book.add_worksheet(title)
     if not columns:
-        return iter(())
-
-    def style(**properties: Any) -> int:
-        cell = WriteOnlyCell(sheet)
-        for name, value in properties.items():
-            setattr(cell, name, value)
-        return cell.style_id
-
-    for index, column in enumerate(columns, 1):
-        sheet.column_dimensions[get_column_letter(index)].width = column.width
-    sheet.freeze_panes = "A2"
-    sheet.print_title_rows = "1:1"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(columns[0].values) + 1}"
-    header = style(
-        number_format="@",
-        font=Font(name="Calibri", size=11, bold=True, color="FFFFFFFF"),
-        fill=PatternFill("solid", fgColor="FF1F3A5F"),
-        alignment=Alignment(horizontal="center", vertical="center", wrap_text=True),
-    )
-    # The text format keeps "007" or "=1+1" as it is even when the cell is edited.
-    text = style(number_format="@")
-    return _rows(columns, header, text, [style(number_format=c.number_format) for c in columns])
+        return
+    sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
+    sheet.autofilter(0, 0, len(columns[0].values), len(columns) - 1)
+    header, text = book.add_format(_HEADER), book.add_format(_TEXT)
+    numbers = [book.add_format({"num_format": column.number_format}) for column in columns]
+    for index, column in enumerate(columns):
+        sheet.set_column(index, index, column.width)
+        _write_text(sheet, 0, index, column.header, header)
+    # Each type has its own call, since `write` would take "=1+1" for a formula.
+    for row, values in enumerate(zip(*(column.values for column in columns), strict=True), 1):
+        for index, value in enumerate(values):
+            if isinstance(value, str):
+                _write_text(sheet, row, index, value, text)
+            elif isinstance(value, bool):
+                sheet.write_boolean(row, index, value)
+            elif value is not None:
+                sheet.write_number(row, index, value, numbers[index])
 
 
-def _rows(columns: list[_Column], header: int, text: int, numbers: list[int]) -> Iterator[str]:
-    letters = [get_column_letter(index + 1) for index in range(len(columns))]
-    headers = (_cell(f"{a}1", c.header, header, 0) for a, c in zip(letters, columns, strict=True))
-    yield f'<row r="1">{"".join(headers)}</row>'
-    for start in range(0, len(columns[0].values), _ROWS_AT_ONCE):
-        cells = [
-            [
-                _cell(f"{letter}{row}", value, text, number)
-                for row, value in enumerate(column.values[start : start + _ROWS_AT_ONCE], start + 2)
-            ]
-            for letter, column, number in zip(letters, columns, numbers, strict=True)
-        ]
-        rows = enumerate(zip(*cells, strict=True), start + 2)
-        yield "".join(f'<row r="{row}">{"".join(own)}</row>' for row, own in rows)
-
-
-def _cell(place: str, value: Any, text_style: int, number_style: int) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, str):
-        text = escape(_ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", value))
-        content = f'<is><t xml:space="preserve">{text}</t></is>'
-        return f'<c r="{place}" s="{text_style}" t="inlineStr">{content}</c>'
-    if isinstance(value, bool):
-        return f'<c r="{place}" t="b"><v>{value:d}</v></c>'
-    return f'<c r="{place}" s="{number_style}"><v>{value!r}</v></c>'
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    text = _SURROGATE.sub("\ufffd", text)  # half of a character, which no file can hold
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # Older releases of XlsxWriter copy such a string into the file as markup.
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)
