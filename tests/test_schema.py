@@ -14,7 +14,6 @@ from typer.testing import CliRunner
 import platefem
 from platefem.cli import app
 from platefem.formats.model.schema import model_schema
-from platefem.model.descriptions import DESCRIPTIONS
 from platefem.model.item import Item
 
 ROOT = Path(__file__).parents[1]
@@ -178,10 +177,8 @@ def test_a_misspelt_key_is_refused(path):
 
 
 def test_every_key_is_described():
-    assert {name: set(keys) for name, keys in DESCRIPTIONS.items()} == {
-        table.__name__: {field.alias or name for name, field in table.model_fields.items()}
-        for table in tables_within(platefem.Model)
-    }
+    for table in tables_within(platefem.Model):
+        assert [name for name, field in table.model_fields.items() if not field.description] == []
     texts = {path: own["description"] for path, own in keys_of(SCHEMA)}
     assert [p for p, t in texts.items() if not re.search(r"\. (Required|Default: .+)\.$", t)] == []
     assert texts["slabs.0.thickness"].endswith("Unit: m. Required.")

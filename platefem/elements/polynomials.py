@@ -64,7 +64,7 @@ class PolynomialSpace:
         """The nodes at which cells of different stiffness meet."""
         at_node = np.zeros((len(self.points), 3, 3))
         at_node[self.nodes] = bending[:, None]
-        return self.nodes[(at_node[self.nodes] != bending[:, None]).any((2, 3))]
+        return np.asarray(self.nodes[(at_node[self.nodes] != bending[:, None]).any((2, 3))])
 
     def monomials(self, cells: Ints, at: Floats, dx: int = 0, dy: int = 0) -> Floats:
         """A derivative of each monomial at points (cell, point, 2), as (cell, point, monomial)."""

@@ -13,10 +13,20 @@ class Grillage(Item):
     """How `--method grillage` idealises a floor. Finite elements ignore it."""
 
     noun: ClassVar[str] = "[grillage]"
-    flange: StrictBool | None = None
-    reduced_torsion: StrictBool = False
-    columns: Annotated[Literal["members", "springs", "points"], ANY_CASE] = "members"
-    aspect: Annotated[Number, Field(ge=0.1, le=10)] = 1.0
+    flange: StrictBool | None = Field(
+        default=None,
+        description='Whether beams have an effective flange. Default: those with align = "top" do.',
+    )
+    reduced_torsion: StrictBool = Field(
+        default=False, description="Take G = 0.15 E in slabs and beams."
+    )
+    columns: Annotated[Literal["members", "springs", "points"], ANY_CASE] = Field(
+        default="members",
+        description="Columns as members, as springs (4 E I / l) or as vertical point supports.",
+    )
+    aspect: Annotated[Number, Field(ge=0.1, le=10)] = Field(
+        default=1.0, description="The spacing of the bars along x, over the mesh size."
+    )
 
     def has_flange(self, beam: Beam) -> bool:
         """Unless told, those beams have one that are flush with the top of the slab."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import StrictBool, field_validator, model_validator
+from pydantic import Field, StrictBool, field_validator, model_validator
 
 from platefem.model.item import ANY_CASE, Item, Name, Names
 from platefem.model.settings import Occupancy
@@ -26,10 +26,17 @@ class Case(Item):
     """A load case."""
 
     noun: ClassVar[str] = "case"
-    kind: Annotated[Literal["permanent", "live", "wind"], ANY_CASE] | None = None
-    self_weight: StrictBool = False
-    occupancy: Occupancy | None = None
-    wind: Wind | None = None
+    kind: Annotated[Literal["permanent", "live", "wind"], ANY_CASE] | None = Field(
+        default=None, description="The kind of action, which generated combinations need."
+    )
+    self_weight: StrictBool = Field(default=False, description="Add the weight of every member.")
+    occupancy: Occupancy | None = Field(
+        default=None,
+        description="Sets the combination factors of a live case. Default: that of [design].",
+    )
+    wind: Wind | None = Field(
+        default=None, description="Wind on the whole building by NBR 6123, applied floor by floor."
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -50,25 +57,57 @@ class Load(Item):
     """One load of a case. Scalars are positive downward; vectors are global."""
 
     noun: ClassVar[str] = "load"
-    case: Name
-    name: Name | None = None
-    levels: Names | None = None
-    area: Pressure | None = None
-    area_force: tuple[Pressure, Pressure, Pressure] | None = None
-    pressure: Pressure | None = None
-    on: Names | None = None
-    outline: Outline | None = None
-    line: LineForce | None = None
-    line_force: tuple[LineForce, LineForce, LineForce] | None = None
-    line_moment: tuple[LineMoment, LineMoment, LineMoment] | None = None
-    path: AnyPath | None = None
-    point: Force | None = None
-    force: tuple[Force, Force, Force] | None = None
-    moment: tuple[Moment, Moment, Moment] | None = None
-    at: AnyPoint | None = None
-    group: Group | None = None
-    displacement: Mapping[str, float] | None = None
-    support: Name | None = None
+    case: Name = Field(description="The name of one of the cases.")
+    name: Name | None = Field(default=None, description="Its name in messages.")
+    levels: Names | None = Field(
+        default=None, description="The levels of a load placed in plan. Default: every floor."
+    )
+    area: Pressure | None = Field(default=None, description="A load per area, positive downward.")
+    area_force: tuple[Pressure, Pressure, Pressure] | None = Field(
+        default=None, description="A load per area: global [fx, fy, fz]."
+    )
+    pressure: Pressure | None = Field(
+        default=None, description="A load per area, against the surface's normal."
+    )
+    on: Names | None = Field(
+        default=None,
+        description="The members that carry it. "
+        "Default: an area load acts on every slab, or else every shell.",
+    )
+    outline: Outline | None = Field(
+        default=None, description="The patch of an area load, in plan: [[x, y], ...]."
+    )
+    line: LineForce | None = Field(
+        default=None, description="A load per length, positive downward."
+    )
+    line_force: tuple[LineForce, LineForce, LineForce] | None = Field(
+        default=None, description="A load per length: global [fx, fy, fz]."
+    )
+    line_moment: tuple[LineMoment, LineMoment, LineMoment] | None = Field(
+        default=None, description="A moment per length: global [mx, my, mz]."
+    )
+    path: AnyPath | None = Field(
+        default=None, description="The place of a line load: points in plan or in space."
+    )
+    point: Force | None = Field(default=None, description="A point load, positive downward.")
+    force: tuple[Force, Force, Force] | None = Field(
+        default=None, description="A point load: global [fx, fy, fz]."
+    )
+    moment: tuple[Moment, Moment, Moment] | None = Field(
+        default=None, description="A moment at a point: global [mx, my, mz]."
+    )
+    at: AnyPoint | None = Field(
+        default=None, description="The place of a point load, in plan or in space."
+    )
+    group: Group | None = Field(
+        default=None, description="A physical group of a mesh file, by name or number."
+    )
+    displacement: Mapping[str, float] | None = Field(
+        default=None, description='Imposed motions in m and rad, such as { uz = "-5 mm" }.'
+    )
+    support: Name | None = Field(
+        default=None, description="The support, column or wall whose held motions are imposed."
+    )
 
     @field_validator("displacement", mode="before")
     @classmethod

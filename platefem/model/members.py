@@ -22,10 +22,15 @@ class Material(Item):
     """An isotropic elastic material. Given `fck` alone, `E` is the code's secant modulus."""
 
     noun: ClassVar[str] = "material"
-    E: Strength | None = None
-    nu: Annotated[Number, Field(gt=-1, lt=0.5)] = 0.2
-    unit_weight: UnitWeight = 25.0
-    fck: Strength | None = None
+    E: Strength | None = Field(
+        default=None,
+        description='Young\'s modulus, such as "27 GPa". Default: the secant modulus for fck.',
+    )
+    nu: Annotated[Number, Field(gt=-1, lt=0.5)] = Field(default=0.2, description="Poisson's ratio.")
+    unit_weight: UnitWeight = Field(default=25.0, description="Weight per volume.")
+    fck: Strength | None = Field(
+        default=None, description='Characteristic strength, such as "30 MPa". Give this, E or both.'
+    )
 
     @model_validator(mode="after")
     def _has_stiffness(self) -> Self:
@@ -38,17 +43,31 @@ class Slab(Item):
     """A horizontal plate of one thickness, with its mid-plane at the level."""
 
     noun: ClassVar[str] = "slab"
-    name: Name
-    outline: Outline | None = None
-    circle: Circle | None = None
-    openings: tuple[Shape, ...] = ()
-    thickness: Size
-    material: Name
-    levels: Names | None = None
-    modifiers: ShellModifiers = ShellModifiers()
-    section: SlabSection | None = None
-    solid_at_columns: Size | None = None
-    solid_zones: tuple[Outline, ...] = ()
+    name: Name = Field(description="Its name in messages and results.")
+    outline: Outline | None = Field(
+        default=None, description="A polygon in plan: [[x, y], ...]. Give this or circle."
+    )
+    circle: Circle | None = Field(default=None, description="A round slab. Give this or outline.")
+    openings: tuple[Shape, ...] = Field(default=(), description="A list of outlines or circles.")
+    thickness: Size = Field(description="The whole depth.")
+    material: Name = Field(description="The name of one of the materials.")
+    levels: Names | None = Field(
+        default=None, description="The levels that have this member. Default: every floor."
+    )
+    modifiers: ShellModifiers = Field(
+        default=ShellModifiers(),
+        description="Factors on stiffness and weight, such as { bending = 0.4 }. "
+        "Default: each is 1.",
+    )
+    section: SlabSection | None = Field(
+        default=None, description="The ribs or voids of a ribbed or voided slab. Default: solid."
+    )
+    solid_at_columns: Size | None = Field(
+        default=None, description="With a section: the side of a square solid zone on each column."
+    )
+    solid_zones: tuple[Outline, ...] = Field(
+        default=(), description="With a section: a list of outlines that are solid."
+    )
 
     @model_validator(mode="after")
     def _fits_its_section(self) -> Self:
@@ -127,8 +146,8 @@ class Releases(Item):
     """The internal forces that each end of a member does not pass on."""
 
     noun: ClassVar[str] = "releases"
-    start: Released = ()
-    end: Released = ()
+    start: Released = Field(default=(), description="The forces that the start does not pass on.")
+    end: Released = Field(default=(), description="The forces that the end does not pass on.")
 
 
 def _hinges(value: Any) -> Any:
@@ -148,29 +167,53 @@ class Beam(Item):
     """A rectangular beam along a path in plan."""
 
     noun: ClassVar[str] = "beam"
-    name: Name
-    path: Path
-    b: Size
-    h: Size
-    material: Name
-    levels: Names | None = None
-    align: Annotated[Literal["centroid", "top"], ANY_CASE] = "centroid"
-    torsion: Factor = 1.0
-    releases: EndReleases = Releases()
-    flange: Size | None = None
-    modifiers: BarModifiers = BarModifiers()
+    name: Name = Field(description="Its name in messages and results.")
+    path: Path = Field(description="The axis in plan: [[x, y], ...].")
+    b: Size = Field(description="The width of the section.")
+    h: Size = Field(description="The depth of the section.")
+    material: Name = Field(description="The name of one of the materials.")
+    levels: Names | None = Field(
+        default=None, description="The levels that have this member. Default: every floor."
+    )
+    align: Annotated[Literal["centroid", "top"], ANY_CASE] = Field(
+        default="centroid",
+        description='"centroid": the axis is in the slab\'s mid-plane. "top": flush with its top.',
+    )
+    torsion: Factor = Field(
+        default=1.0, description="A factor on the torsion constant J; may be 0."
+    )
+    releases: EndReleases = Field(
+        default=Releases(),
+        description='The ends hinged in bending, or a table such as { start = ["m", "t"] }.',
+    )
+    flange: Size | None = Field(
+        default=None,
+        description="The width of slab that counts in m_tee. "
+        "Default: b plus a tenth of the span each side.",
+    )
+    modifiers: BarModifiers = Field(
+        default=BarModifiers(),
+        description="Factors on stiffness and weight, such as { bending = 0.4 }. "
+        "Default: each is 1.",
+    )
 
 
 class ColumnSection(Item):
     """What changes in a column from a level upward."""
 
     noun: ClassVar[str] = "section"
-    from_: Name = Field(alias="from")
-    bx: Size | None = None
-    by: Size | None = None
-    diameter: Size | None = None
-    angle: Angle | None = None
-    material: Name | None = None
+    from_: Name = Field(alias="from", description="The level from which the change holds.")
+    bx: Size | None = Field(default=None, description="The side along x. Default: as below.")
+    by: Size | None = Field(default=None, description="The side along y. Default: as below.")
+    diameter: Size | None = Field(
+        default=None, description="Of a round section. Default: as below."
+    )
+    angle: Angle | None = Field(
+        default=None, description="From global x to the side bx, anticlockwise. Default: as below."
+    )
+    material: Name | None = Field(
+        default=None, description="The name of one of the materials. Default: as below."
+    )
 
     def applied_to(self, column: "Column") -> "Column":
         changes = {key: getattr(self, key) for key in self.given(*_SECTION_KEYS)}
@@ -183,21 +226,46 @@ class Column(Item):
     """A rectangular or round column."""
 
     noun: ClassVar[str] = "column"
-    name: Name
-    at: Point
-    bx: Size | None = None
-    by: Size | None = None
-    diameter: Size | None = None
-    angle: Angle = 0.0
-    material: Name
-    base: Base = "fixed"
-    below: Size | None = None
-    above: Size | None = None
-    head: Annotated[Literal["auto", "point", "rigid"], ANY_CASE] = "auto"
-    from_: Name | None = Field(default=None, alias="from")
-    to: Name | None = None
-    sections: tuple[ColumnSection, ...] = ()
-    modifiers: BarModifiers = BarModifiers()
+    name: Name = Field(description="Its name in messages and results.")
+    at: Point = Field(description="The centre in plan: [x, y].")
+    bx: Size | None = Field(
+        default=None,
+        description="The side along x, before angle turns it. Give bx and by, or diameter.",
+    )
+    by: Size | None = Field(
+        default=None,
+        description="The side along y, before angle turns it. Give bx and by, or diameter.",
+    )
+    diameter: Size | None = Field(
+        default=None, description="Of a round column. Give this, or bx and by."
+    )
+    angle: Angle = Field(default=0.0, description="From global x to the side bx, anticlockwise.")
+    material: Name = Field(description="The name of one of the materials.")
+    base: Base = Field(default="fixed", description="How the foundation holds it.")
+    below: Size | None = Field(
+        default=None, description="With one level only: the length under the floor."
+    )
+    above: Size | None = Field(
+        default=None,
+        description="With one level only: the length of a weightless piece over the floor.",
+    )
+    head: Annotated[Literal["auto", "point", "rigid"], ANY_CASE] = Field(
+        default="auto", description="How it joins a floor: at a point, or rigidly over its section."
+    )
+    from_: Name | None = Field(
+        default=None, alias="from", description="The level at which it starts. Default: the lowest."
+    )
+    to: Name | None = Field(
+        default=None, description="The level at which it ends. Default: the highest."
+    )
+    sections: tuple[ColumnSection, ...] = Field(
+        default=(), description="Changes of section or material, each from a level upward."
+    )
+    modifiers: BarModifiers = Field(
+        default=BarModifiers(),
+        description="Factors on stiffness and weight, such as { bending = 0.4 }. "
+        "Default: each is 1.",
+    )
 
     @model_validator(mode="after")
     def _has_section(self) -> Self:

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from platefem.codes.nbr6118.stability import secant_modulus
 from platefem.display import Displayed, counted, few
@@ -30,26 +30,64 @@ Member = Slab | Beam | Column | Wall | Frame | Shell
 class Model(Item, Displayed):
     """A structure with its loads. The keys are those of the model file."""
 
-    format: int = FORMAT
-    title: str = ""
-    levels: Mapping[Name, Length] = {"floor": 0.0}
-    analysis: Analysis = Analysis()
-    materials: Mapping[Name, Material] = {}
-    slabs: tuple[Slab, ...] = ()
-    beams: tuple[Beam, ...] = ()
-    columns: tuple[Column, ...] = ()
-    walls: tuple[Wall, ...] = ()
-    frames: tuple[Frame, ...] = ()
-    shells: tuple[Shell, ...] = ()
-    supports: tuple[Support, ...] = ()
-    cases: Mapping[Name, Case] = {}
-    loads: tuple[Load, ...] = ()
-    combinations: Mapping[Name, Factors] = {}
-    envelopes: Mapping[Name, Names] = {}
-    probes: tuple[Probe, ...] = ()
-    refinements: tuple[Refinement, ...] = ()
-    design: Design = Design()
-    grillage: Grillage = Grillage()
+    format: int = Field(default=FORMAT, description="The version of the file format.")
+    title: str = Field(default="", description="Shown in summaries and pictures.")
+    levels: Mapping[Name, Length] = Field(
+        default={"floor": 0.0},
+        description="NAME = elevation. Of several levels, the lowest is the foundation. "
+        "Default: floor = 0.",
+    )
+    analysis: Analysis = Field(
+        default=Analysis(),
+        description="Plate theory, mesh and kinds of analysis. "
+        "Default: linear static, thick plates.",
+    )
+    materials: Mapping[Name, Material] = Field(
+        default={}, description="Isotropic elastic materials, by name."
+    )
+    slabs: tuple[Slab, ...] = Field(
+        default=(), description="Horizontal plates, with the mid-plane at the level."
+    )
+    beams: tuple[Beam, ...] = Field(
+        default=(), description="Rectangular beams along paths in plan."
+    )
+    columns: tuple[Column, ...] = Field(default=(), description="Rectangular or round columns.")
+    walls: tuple[Wall, ...] = Field(
+        default=(), description="Vertical shells along paths in plan. They need several levels."
+    )
+    frames: tuple[Frame, ...] = Field(default=(), description="Bars between any points in space.")
+    shells: tuple[Shell, ...] = Field(
+        default=(), description="Flat surfaces in any plane, or the surfaces of a mesh file."
+    )
+    supports: tuple[Support, ...] = Field(
+        default=(), description="Points, lines and areas held rigidly or by springs."
+    )
+    cases: Mapping[Name, Case] = Field(default={}, description="Load cases, by name.")
+    loads: tuple[Load, ...] = Field(
+        default=(),
+        description="Loads, each in one case. Scalars are positive downward; vectors are global.",
+    )
+    combinations: Mapping[Name, Factors] = Field(
+        default={},
+        description="NAME = { CASE = factor }, such as ULS = { dead = 1.4, live = 1.4 }. Each "
+        "may state its limit_state.",
+    )
+    envelopes: Mapping[Name, Names] = Field(
+        default={}, description="NAME = the combinations or cases whose extremes are wanted."
+    )
+    probes: tuple[Probe, ...] = Field(
+        default=(), description="Points at which results are reported."
+    )
+    refinements: tuple[Refinement, ...] = Field(
+        default=(), description="Places where the mesh is finer."
+    )
+    design: Design = Field(
+        default=Design(), description="The design code and its options. Default: NBR 6118:2023."
+    )
+    grillage: Grillage = Field(
+        default=Grillage(),
+        description="How the grillage analogy idealises a floor. Default: each key's own.",
+    )
 
     def __repr__(self) -> str:
         counts = Counter(member.noun for member in self.members) | Counter(case=len(self.cases))

@@ -14,18 +14,26 @@ class ShellModifiers(Item):
     """Each stiffness is multiplied by the factor of its own direction and by that of its group."""
 
     noun: ClassVar[str] = "modifiers"
-    membrane: Positive = 1.0
-    bending: Positive = 1.0
-    shear: Positive = 1.0
-    nxx: Positive = 1.0
-    nyy: Positive = 1.0
-    nxy: Positive = 1.0
-    mxx: Positive = 1.0
-    myy: Positive = 1.0
-    mxy: Factor = 1.0
-    vx: Positive = 1.0
-    vy: Positive = 1.0
-    weight: Factor = 1.0
+    membrane: Positive = Field(
+        default=1.0, description="A factor on every stiffness in the plane: nxx, nyy and nxy."
+    )
+    bending: Positive = Field(
+        default=1.0, description="A factor on every bending stiffness: mxx, myy and mxy."
+    )
+    shear: Positive = Field(
+        default=1.0, description="A factor on both shear stiffnesses: vx and vy."
+    )
+    nxx: Positive = Field(default=1.0, description="A factor on the stiffness that resists nxx.")
+    nyy: Positive = Field(default=1.0, description="A factor on the stiffness that resists nyy.")
+    nxy: Positive = Field(default=1.0, description="A factor on the stiffness that resists nxy.")
+    mxx: Positive = Field(default=1.0, description="A factor on the stiffness that resists mxx.")
+    myy: Positive = Field(default=1.0, description="A factor on the stiffness that resists myy.")
+    mxy: Factor = Field(default=1.0, description="A factor on the twisting stiffness; may be 0.")
+    vx: Positive = Field(default=1.0, description="A factor on the stiffness that resists vx.")
+    vy: Positive = Field(default=1.0, description="A factor on the stiffness that resists vy.")
+    weight: Factor = Field(
+        default=1.0, description="A factor on the member's own weight; may be 0."
+    )
 
     @property
     def factors(self) -> tuple[float, ...]:
@@ -40,14 +48,18 @@ class BarModifiers(Item):
     """Named after the force that each stiffness resists; `bending` is for `m` and `mh` at once."""
 
     noun: ClassVar[str] = "modifiers"
-    bending: Positive = 1.0
-    n: Positive = 1.0
-    v: Positive = 1.0
-    vh: Positive = 1.0
-    t: Factor = 1.0
-    m: Positive = 1.0
-    mh: Positive = 1.0
-    weight: Factor = 1.0
+    bending: Positive = Field(
+        default=1.0, description="A factor on both bending stiffnesses: m and mh."
+    )
+    n: Positive = Field(default=1.0, description="A factor on the stiffness that resists n.")
+    v: Positive = Field(default=1.0, description="A factor on the stiffness that resists v.")
+    vh: Positive = Field(default=1.0, description="A factor on the stiffness that resists vh.")
+    t: Factor = Field(default=1.0, description="A factor on the torsional stiffness; may be 0.")
+    m: Positive = Field(default=1.0, description="A factor on the stiffness that resists m.")
+    mh: Positive = Field(default=1.0, description="A factor on the stiffness that resists mh.")
+    weight: Factor = Field(
+        default=1.0, description="A factor on the member's own weight; may be 0."
+    )
 
     @property
     def factors(self) -> tuple[float, ...]:

@@ -13,14 +13,22 @@ class Refinement(Item):
     """Cells of `size` within `radius` of a point, a path, an area or some members."""
 
     noun: ClassVar[str] = "refinement"
-    name: Name | None = None
-    at: AnyPoint | None = None
-    path: AnyPath | None = None
-    outline: Outline | None = None
-    around: Names | None = None
-    size: Size
-    radius: Annotated[Length, Field(ge=0)] = 0.0
-    levels: Names | None = None
+    name: Name | None = Field(default=None, description="Its name in messages.")
+    at: AnyPoint | None = Field(
+        default=None,
+        description="A point, in plan or in space. Give one of at, path, outline and around.",
+    )
+    path: AnyPath | None = Field(default=None, description="A line of points, in plan or in space.")
+    outline: Outline | None = Field(default=None, description="An area in plan: [[x, y], ...].")
+    around: Names | None = Field(default=None, description="The names of members or supports.")
+    size: Size = Field(description="The cell size there.")
+    radius: Annotated[Length, Field(ge=0)] = Field(
+        default=0.0, description="How far from the place that size holds."
+    )
+    levels: Names | None = Field(
+        default=None,
+        description="The levels of a place in plan, or the storeys of a wall. Default: all.",
+    )
 
     @property
     def is_in_space(self) -> bool:

@@ -40,15 +40,36 @@ class Analysis(Item):
     """Plate theory, mesh and the kinds of analysis."""
 
     noun: ClassVar[str] = "[analysis]"
-    theory: Annotated[Theory, ANY_CASE] = "thick"
-    mesh_size: Size | None = None
-    cells: Annotated[Cells, ANY_CASE] | None = None
-    element: Annotated[Element, ANY_CASE] | None = None
-    wall_joints: Annotated[Literal["node", "rigid"], ANY_CASE] = "node"
-    diaphragms: StrictBool | Names = False
-    p_delta: StrictBool = False
-    modes: Annotated[int, Field(ge=0, strict=True)] = 0
-    mass: Annotated[Mapping[Name, Factor], Field(min_length=1)] | None = None
+    theory: Annotated[Theory, ANY_CASE] = Field(
+        default="thick", description="Plate theory: thick (Reissner-Mindlin) or thin (Kirchhoff)."
+    )
+    mesh_size: Size | None = Field(
+        default=None, description="The length of a cell's side. Default: from the spans."
+    )
+    cells: Annotated[Cells, ANY_CASE] | None = Field(
+        default=None, description='The shape of the cells. Default: "quad", or that of the element.'
+    )
+    element: Annotated[Element, ANY_CASE] | None = Field(
+        default=None,
+        description="The plate element. It overrides theory. Default: by theory and cells.",
+    )
+    wall_joints: Annotated[Literal["node", "rigid"], ANY_CASE] = Field(
+        default="node", description='"rigid" ties a beam that ends on a wall over its depth.'
+    )
+    diaphragms: StrictBool | Names = Field(
+        default=False,
+        description="true, or a list of levels: those floors are rigid in their plane.",
+    )
+    p_delta: StrictBool = Field(
+        default=False, description="Solve each combination to second order; with none, each case."
+    )
+    modes: Annotated[int, Field(ge=0, strict=True)] = Field(
+        default=0, description="How many of the lowest natural modes to find."
+    )
+    mass: Annotated[Mapping[Name, Factor], Field(min_length=1)] | None = Field(
+        default=None,
+        description="CASE = factor: the loads that count as mass. Default: the members' own mass.",
+    )
 
     @property
     def plate_theory(self) -> Theory:
@@ -64,27 +85,81 @@ class Design(Item):
     """The design code. Its edition also sets the modulus of a material given by `fck`."""
 
     noun: ClassVar[str] = "[design]"
-    code: Annotated[Code, spelt_as(Code)] = "NBR 6118:2023"
-    steel: Annotated[Steel, spelt_as(Steel)] = "CA-50"
-    exposure: Annotated[Exposure, spelt_as(Exposure)] | None = None
-    cover: Size | None = None
-    beam_cover: Size | None = None
-    strict_cover_control: StrictBool = False
-    slab_bar: Size | None = None
-    beam_bar: Size | None = None
-    shear_model: Annotated[ShearModel, spelt_as(ShearModel)] | None = None
-    strut_angle: Annotated[Angle, Field(ge=30, le=45)] | None = None
-    aggregate: Size = 0.019
-    strip: Size | None = None
-    refine: StrictBool = True
-    column_method: Annotated[Literal["curvature", "stiffness"], ANY_CASE] = "curvature"
-    punching_steel: Annotated[Literal["studs", "stirrups"], ANY_CASE] = "studs"
-    slabs_brace: StrictBool | None = None
-    loaded_at: Annotated[Number, Field(gt=0)] = 1.0  # the age in months, for creep
-    floor_use: FloorUse | None = None
-    combinations: Families = False
-    occupancy: Occupancy | None = None
-    out_of_plumb: StrictBool = True
+    code: Annotated[Code, spelt_as(Code)] = Field(
+        default="NBR 6118:2023",
+        description="The edition, which also sets the modulus of a material given by fck.",
+    )
+    steel: Annotated[Steel, spelt_as(Steel)] = Field(
+        default="CA-50", description="The grade of bars and stirrups."
+    )
+    exposure: Annotated[Exposure, spelt_as(Exposure)] | None = Field(
+        default=None, description="The environmental exposure class."
+    )
+    cover: Size | None = Field(
+        default=None, description="The concrete cover. Default: by the exposure class."
+    )
+    beam_cover: Size | None = Field(
+        default=None,
+        description="The cover of beams and columns, where it differs. Default: that of cover.",
+    )
+    strict_cover_control: StrictBool = Field(
+        default=False, description="The site keeps cover within 5 mm, so it may be 5 mm less."
+    )
+    slab_bar: Size | None = Field(
+        default=None,
+        description="The bar that sets a slab's effective depths. Default: 10 mm, at most h/8.",
+    )
+    beam_bar: Size | None = Field(
+        default=None,
+        description="The one diameter for the main bars of beams. Default: chosen from 8 to 32 mm.",
+    )
+    shear_model: Annotated[ShearModel, spelt_as(ShearModel)] | None = Field(
+        default=None, description='The truss model for shear. Default: "I".'
+    )
+    strut_angle: Annotated[Angle, Field(ge=30, le=45)] | None = Field(
+        default=None,
+        description="For shear and torsion; below 45 it implies model II. Default: 30 in model II.",
+    )
+    aggregate: Size = Field(
+        default=0.019, description="The largest stone, which sets the gaps between bars."
+    )
+    strip: Size | None = Field(
+        default=None,
+        description="The width over which slab moments are averaged. "
+        "Default: 4 times the thickness.",
+    )
+    refine: StrictBool = Field(
+        default=True,
+        description="Whether design refines the mesh until its results do not depend on it.",
+    )
+    column_method: Annotated[Literal["curvature", "stiffness"], ANY_CASE] = Field(
+        default="curvature", description="Local second order by approximate curvature or stiffness."
+    )
+    punching_steel: Annotated[Literal["studs", "stirrups"], ANY_CASE] = Field(
+        default="studs", description="The kind of punching reinforcement."
+    )
+    slabs_brace: StrictBool | None = Field(
+        default=None,
+        description="Whether the building's stability relies on its slabs. "
+        "Default: it does under horizontal loads with no beams, walls or frames.",
+    )
+    loaded_at: Annotated[Number, Field(gt=0)] = Field(
+        default=1.0, description="The age in months at which the lasting load arrives."
+    )
+    floor_use: FloorUse | None = Field(
+        default=None,
+        description='Sets the critical frequency. Default: "office" where that is the occupancy.',
+    )
+    combinations: Families = Field(
+        default=False, description="Generate the code's combinations: true, or a list of families."
+    )
+    occupancy: Occupancy | None = Field(
+        default=None,
+        description='Sets the combination factors of live cases. Default: "residential".',
+    )
+    out_of_plumb: StrictBool = Field(
+        default=True, description="Add the building's lean to the ultimate combinations."
+    )
 
     @property
     def edition(self) -> int:
@@ -95,7 +170,11 @@ class Probe(Item):
     """A point at which results are reported."""
 
     noun: ClassVar[str] = "probe"
-    name: Name
-    at: AnyPoint
-    level: Name | None = None
-    on: Name | None = None
+    name: Name = Field(description="Its name in the results.")
+    at: AnyPoint = Field(description="Any point of the structure, in plan or in space.")
+    level: Name | None = Field(
+        default=None, description="The level of a point in plan. Default: the top."
+    )
+    on: Name | None = Field(
+        default=None, description="The member to read. Default: the surface there, or else the bar."
+    )

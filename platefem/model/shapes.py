@@ -64,8 +64,8 @@ AnyPath = Annotated[tuple[AnyPoint, ...], AfterValidator(checked_path)]
 
 class Circle(Item):
     noun: ClassVar[str] = "circle"
-    centre: Point
-    radius: Size
+    centre: Point = Field(description="The centre in plan: [x, y].")
+    radius: Size = Field(description="The circle's radius.")
 
 
 def _shape_tag(value: Any) -> str:

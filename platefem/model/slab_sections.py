@@ -61,17 +61,35 @@ class SlabSection(Item):
     """Ribs or balls on a square grid along x and y."""
 
     noun: ClassVar[str] = "section"
-    system: Annotated[System, ANY_CASE]
-    spacing: Size
-    rib_width: Size | None = None
-    topping: Size | None = None
-    direction: Annotated[Literal["x", "y"], ANY_CASE] | None = None
-    ball: Size | None = None
-    hole: Size | None = None
-    hole_length: Size | None = None
-    under_hole: Size | None = None
-    filler: UnitWeight = 0.0
-    form_weight: Annotated[Pressure, Field(ge=0)] = 0.0
+    system: Annotated[System, ANY_CASE] = Field(
+        description='The kind of slab; "ribbed" spans one way.'
+    )
+    spacing: Size = Field(description="Of the ribs or balls, from axis to axis.")
+    rib_width: Size | None = Field(
+        default=None, description="The mean width of a rib. For all but bubbledeck."
+    )
+    topping: Size | None = Field(
+        default=None, description="The depth of concrete over the voids. For all but bubbledeck."
+    )
+    direction: Annotated[Literal["x", "y"], ANY_CASE] | None = Field(
+        default=None, description="For ribbed: the way the ribs run."
+    )
+    ball: Size | None = Field(default=None, description="For bubbledeck: the diameter of a ball.")
+    hole: Size | None = Field(
+        default=None,
+        description="For holedeck: the height of the elliptical hole through each rib.",
+    )
+    hole_length: Size | None = Field(
+        default=None, description="For holedeck: the length of the hole. Default: its height."
+    )
+    under_hole: Size | None = Field(
+        default=None,
+        description="For holedeck: the concrete under the hole. Default: it is centred in the web.",
+    )
+    filler: UnitWeight = Field(default=0.0, description="The unit weight of what fills the voids.")
+    form_weight: Annotated[Pressure, Field(ge=0)] = Field(
+        default=0.0, description="The weight of forms that stay in."
+    )
 
     @model_validator(mode="after")
     def _has_its_keys(self) -> Self:

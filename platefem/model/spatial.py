@@ -26,10 +26,17 @@ class WallOpening(Item):
     """A door or window, repeated in the storeys under `levels` (by default, in all)."""
 
     noun: ClassVar[str] = "opening"
-    along: tuple[Length, Length]  # from the start of the wall's path
-    height: Size
-    sill: Annotated[Length, Field(ge=0)] = 0.0  # above the floor below
-    levels: Names | None = None
+    along: tuple[Length, Length] = Field(
+        description="[near, far]: the distances of its sides from the start of the wall's path."
+    )
+    height: Size = Field(description="The opening's height.")
+    sill: Annotated[Length, Field(ge=0)] = Field(
+        default=0.0, description="The height of its bottom over the floor below."
+    )
+    levels: Names | None = Field(
+        default=None,
+        description="It is repeated in the storey under each of these. Default: every storey.",
+    )
 
     @model_validator(mode="after")
     def _has_width(self) -> Self:
@@ -52,15 +59,27 @@ class Wall(Item):
     """A vertical shell along a path in plan. Openings are drawn in (distance along, elevation)."""
 
     noun: ClassVar[str] = "wall"
-    name: Name
-    path: Path
-    thickness: Size
-    material: Name
-    from_: Name | None = Field(default=None, alias="from")
-    to: Name | None = None
-    openings: tuple[Opening, ...] = ()
-    base: Base = "fixed"
-    modifiers: ShellModifiers = ShellModifiers()
+    name: Name = Field(description="Its name in messages and results.")
+    path: Path = Field(description="The mid-plane in plan: [[x, y], ...]. Close it for a core.")
+    thickness: Size = Field(description="The wall's thickness.")
+    material: Name = Field(description="The name of one of the materials.")
+    from_: Name | None = Field(
+        default=None, alias="from", description="The level at which it starts. Default: the lowest."
+    )
+    to: Name | None = Field(
+        default=None, description="The level at which it ends. Default: the highest."
+    )
+    openings: tuple[Opening, ...] = Field(
+        default=(),
+        description="Tables such as { along = [1, 2], height = 2.1 }, or outlines in [distance "
+        "along the path, elevation].",
+    )
+    base: Base = Field(default="fixed", description="How the foundation holds it.")
+    modifiers: ShellModifiers = Field(
+        default=ShellModifiers(),
+        description="Factors on stiffness and weight, such as { bending = 0.4 }. "
+        "Default: each is 1.",
+    )
 
     @property
     def length(self) -> float:
@@ -71,31 +90,53 @@ class Section(Item):
     """Any cross-section. `Iy` resists `m` and `Iz` resists `mh`; shear areas are optional."""
 
     noun: ClassVar[str] = "section"
-    A: Area
-    Iy: Inertia
-    Iz: Inertia
-    J: Inertia
-    Ay: Area | None = None
-    Az: Area | None = None
+    A: Area = Field(description="The area of the section.")
+    Iy: Inertia = Field(description="The second moment of area that resists m.")
+    Iz: Inertia = Field(description="The second moment of area that resists mh.")
+    J: Inertia = Field(description="The torsion constant.")
+    Ay: Area | None = Field(
+        default=None, description="The shear area that resists vh. Default: rigid in shear."
+    )
+    Az: Area | None = Field(
+        default=None, description="The shear area that resists v. Default: rigid in shear."
+    )
 
 
 class Frame(Item):
     """A member through points in space, or along a `group` of lines in a `mesh` file."""
 
     noun: ClassVar[str] = "frame"
-    name: Name
-    path: SpacePath | None = None
-    mesh: FileName | None = None
-    group: Group | None = None
-    b: Size | None = None
-    h: Size | None = None
-    diameter: Size | None = None
-    section: Section | None = None
-    angle: Angle = 0.0
-    material: Name
-    torsion: Factor = 1.0
-    releases: EndReleases = Releases()
-    modifiers: BarModifiers = BarModifiers()
+    name: Name = Field(description="Its name in messages and results.")
+    path: SpacePath | None = Field(
+        default=None,
+        description="The axis in space: [[x, y, z], ...]. Give this, or mesh and group.",
+    )
+    mesh: FileName | None = Field(default=None, description="A Gmsh file, from the model's folder.")
+    group: Group | None = Field(
+        default=None, description="A physical group of a mesh file, by name or number."
+    )
+    b: Size | None = Field(
+        default=None, description="The width, along local y. Give b and h, or diameter, or section."
+    )
+    h: Size | None = Field(
+        default=None, description="The depth, along local z. Give b and h, or diameter, or section."
+    )
+    diameter: Size | None = Field(default=None, description="Of a round section.")
+    section: Section | None = Field(default=None, description="The constants of any other section.")
+    angle: Angle = Field(default=0.0, description="Turns the section about the axis.")
+    material: Name = Field(description="The name of one of the materials.")
+    torsion: Factor = Field(
+        default=1.0, description="A factor on the torsion constant J; may be 0."
+    )
+    releases: EndReleases = Field(
+        default=Releases(),
+        description='The ends hinged in bending, or a table such as { start = ["m", "t"] }.',
+    )
+    modifiers: BarModifiers = Field(
+        default=BarModifiers(),
+        description="Factors on stiffness and weight, such as { bending = 0.4 }. "
+        "Default: each is 1.",
+    )
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -126,14 +167,27 @@ class Shell(Item):
     """A flat `outline` in any plane, or the surfaces of a Gmsh `mesh` file (or a `group` there)."""
 
     noun: ClassVar[str] = "shell"
-    name: Name
-    outline: Annotated[tuple[SpacePoint, ...], Field(min_length=3)] | None = None
-    openings: tuple[tuple[SpacePoint, ...], ...] = ()
-    mesh: FileName | None = None
-    group: Group | None = None
-    thickness: Size
-    material: Name
-    modifiers: ShellModifiers = ShellModifiers()
+    name: Name = Field(description="Its name in messages and results.")
+    outline: Annotated[tuple[SpacePoint, ...], Field(min_length=3)] | None = Field(
+        default=None, description="A flat polygon in space: [[x, y, z], ...]. Give this or mesh."
+    )
+    openings: tuple[tuple[SpacePoint, ...], ...] = Field(
+        default=(), description="Outlines in the plane of outline."
+    )
+    mesh: FileName | None = Field(
+        default=None, description="A Gmsh file, from the model's folder. Give this or outline."
+    )
+    group: Group | None = Field(
+        default=None,
+        description="A physical group of a mesh file, by name or number. Default: the whole file.",
+    )
+    thickness: Size = Field(description="The shell's thickness.")
+    material: Name = Field(description="The name of one of the materials.")
+    modifiers: ShellModifiers = Field(
+        default=ShellModifiers(),
+        description="Factors on stiffness and weight, such as { bending = 0.4 }. "
+        "Default: each is 1.",
+    )
 
     @model_validator(mode="after")
     def _is_flat_or_meshed(self) -> Self:

@@ -40,16 +40,37 @@ class Support(Item):
     """A point, line or area held rigidly (`type`, `fix`), by `springs`, or both."""
 
     noun: ClassVar[str] = "support"
-    name: Name
-    at: AnyPoint | None = None
-    path: AnyPath | None = None
-    edge_of: Name | None = None
-    under: Name | None = None
-    group: Group | None = None
-    type: Annotated[SupportType, ANY_CASE] | None = None
-    fix: Annotated[tuple[Annotated[Dof, ANY_CASE], ...], ONE_OR_MANY] | None = None
-    springs: Mapping[str, Annotated[float, Field(ge=0)]] | None = None
-    level: Name | None = None
+    name: Name = Field(description="Its name among the reactions.")
+    at: AnyPoint | None = Field(
+        default=None,
+        description="A point, in plan or in space. Give one of at, path, edge_of, under and group.",
+    )
+    path: AnyPath | None = Field(default=None, description="A line of points, in plan or in space.")
+    edge_of: Name | None = Field(
+        default=None, description="The slab or shell whose outer edge is held."
+    )
+    under: Name | None = Field(
+        default=None, description="The slab or shell whose whole area is held."
+    )
+    group: Group | None = Field(
+        default=None, description="A physical group of a mesh file, by name or number."
+    )
+    type: Annotated[SupportType, ANY_CASE] | None = Field(
+        default=None,
+        description='"simple" holds uz and the slope along a straight line, "simple-soft" only '
+        'uz, "clamped" all six motions; "symmetry" makes a line a plane of symmetry.',
+    )
+    fix: Annotated[tuple[Annotated[Dof, ANY_CASE], ...], ONE_OR_MANY] | None = Field(
+        default=None, description='The motions held, such as ["ux", "uz"].'
+    )
+    springs: Mapping[str, Annotated[float, Field(ge=0)]] | None = Field(
+        default=None,
+        description="Stiffness by motion, such as { uz = 20000 }: kN/m or kN·m/rad at a point, "
+        "and that per metre on a line or per square metre on an area.",
+    )
+    level: Name | None = Field(
+        default=None, description="The level of a place in plan. Default: the lowest."
+    )
 
     @field_validator("springs", mode="before")
     @classmethod

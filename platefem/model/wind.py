@@ -19,18 +19,38 @@ class Wind(Item):
     """Drag on the whole building, applied floor by floor."""
 
     noun: ClassVar[str] = "wind"
-    v0: Speed
-    direction: Angle  # towards which it blows, anticlockwise from x
-    category: Literal["I", "II", "III", "IV", "V"]
-    ca: Positive
-    class_: Annotated[SizeClass, spelt_as(SizeClass)] | None = Field(default=None, alias="class")
-    s1: Positive = 1.0
-    s3: Positive = 1.0
-    ground: Length | None = None
-    width: Size | None = None
-    parapet: Annotated[Length, Field(ge=0)] = 0.0
-    eccentricity: Annotated[Number, Field(ge=-0.5, le=0.5)] = 0.0  # of the width, to the left
-    z_min: Annotated[Length, Field(ge=0)] | None = None
+    v0: Speed = Field(description="The basic wind speed.")
+    direction: Angle = Field(
+        description='Where it blows to: "+x", "-x", "+y", "-y", or an angle from x.'
+    )
+    category: Literal["I", "II", "III", "IV", "V"] = Field(
+        description="The category of the terrain."
+    )
+    ca: Positive = Field(description="The drag coefficient, from the code's charts.")
+    class_: Annotated[SizeClass, spelt_as(SizeClass)] | None = Field(
+        default=None,
+        alias="class",
+        description="The size class of the building. Default: from the facade's width and height.",
+    )
+    s1: Positive = Field(default=1.0, description="The topographic factor.")
+    s3: Positive = Field(default=1.0, description="The statistical factor.")
+    ground: Length | None = Field(
+        default=None,
+        description="The elevation under which nothing is exposed. Default: the lowest level.",
+    )
+    width: Size | None = Field(
+        default=None, description="Of the facade. Default: each level's extent across the wind."
+    )
+    parapet: Annotated[Length, Field(ge=0)] = Field(
+        default=0.0, description="The exposed height over the top floor."
+    )
+    eccentricity: Annotated[Number, Field(ge=-0.5, le=0.5)] = Field(
+        default=0.0, description="The offset to the left of the wind, as a fraction of the width."
+    )
+    z_min: Annotated[Length, Field(ge=0)] | None = Field(
+        default=None,
+        description="The height under which S2 is constant. Default: 5 m; 10 m in category V.",
+    )
 
     @field_validator("direction", mode="before")
     @classmethod

@@ -129,8 +129,10 @@ def _built_in_space(model: Model, mesh: Mesh) -> PolynomialSpace:
 def _own_space(own: OwnElement, structure: Structure) -> PolynomialSpace:
     mesh = structure.mesh
     for cell in mesh.cells[(mesh.cells >= 0).sum(1) != own.corners][:1]:
-        cause = "has one shape of cell, and this mesh mixes triangles and quadrilaterals"
-        raise refusal(mesh.describe(cell[0]), own.name, cause)
+        raise own.error(
+            f"is a quadrilateral, and the mesh of {mesh.describe(cell[0])} has some triangles; "
+            "try another mesh_size, or a triangular element"
+        )
     require_memory(mesh.size, *[own.cost**2 * mesh.unknowns] * 2)
     keys = ("bending", "thickness") if own.is_thin else ("bending", "thickness", "shear")
     sections = {key: _by_cell(structure, key) for key in keys}

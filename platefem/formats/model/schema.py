@@ -23,7 +23,6 @@ from platefem.formats.model.schema_values import (
 )
 from platefem.model import Load, Model, Releases, Support, Wind
 from platefem.model.combinations import LIMIT_STATES, STATE_KEY
-from platefem.model.descriptions import DESCRIPTIONS
 from platefem.model.item import ANY_CASE, ONE_OR_MANY, Item
 from platefem.model.model import FORMAT
 from platefem.model.shapes import checked_outline, checked_path
@@ -61,7 +60,7 @@ def _table(item: type[Item]) -> Schema:
         value = _own_form(item, key) or _value(field.annotation, field.metadata)
         if field.default is None and "null" not in value["type"]:
             value = either(value, {"type": ["null"]})
-        properties[key] = _explained(DESCRIPTIONS[item.__name__][key], field) | value
+        properties[key] = _explained(field) | value
     required = [key for key, field in fields.items() if field.is_required()]
     table = {"type": ["object"], "properties": properties, "additionalProperties": False}
     return table | ({"required": required} if required else {})
@@ -167,8 +166,9 @@ def _units(annotations: Sequence[Any]) -> Iterator[str]:
         yield from _units(get_args(annotation))
 
 
-def _explained(text: str, field: FieldInfo) -> Schema:
-    meaning, _, default = text.partition(" | ")
+def _explained(field: FieldInfo) -> Schema:
+    """The field's description with its unit and default. It states a default that is no value."""
+    meaning, _, default = (field.description or "").partition(" Default: ")
     if unit := next(_units([field.annotation, *field.metadata]), ""):
         for plain, sign in _UNIT_SIGNS.items():
             unit = unit.replace(plain, sign)
@@ -178,4 +178,4 @@ def _explained(text: str, field: FieldInfo) -> Schema:
     if isinstance(value := field.default, str | int | float) and value != "":
         shown = f"{value:g}" if isinstance(value, float) else json.dumps(value)
         return {"description": f"{meaning} Default: {shown}.", "default": value}
-    return {"description": f"{meaning} Default: {default or 'none'}."}
+    return {"description": f"{meaning} Default: {default or 'none.'}"}
