@@ -10,7 +10,6 @@ from report_models import STRIP, beam_model, sheet, text_of, without_pictures  #
 from typer.testing import CliRunner
 
 import platefem
-from platefem import ModelError
 from platefem.cli import app
 from platefem.reporting.report import write_report
 from platefem.reporting.report.blocks import Value, governing_rows
@@ -193,11 +192,3 @@ def test_bad_options_are_refused_and_an_earlier_report_stays(strip, tmp_path, op
     assert done.exit_code == 2
     assert message in done.stderr
     assert (tmp_path / "report.html").read_text() == "earlier"
-
-
-def test_a_sap2000_file_is_refused(tmp_path):
-    done = run(EXAMPLES / "portal-slab.s2k", "--out", tmp_path)
-    assert done.exit_code == 2
-    assert "not one of SAP2000" in done.stderr
-    with pytest.raises(ModelError, match="not one of SAP2000"):
-        write_report(EXAMPLES / "portal-slab.s2k", tmp_path)

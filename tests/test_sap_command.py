@@ -142,7 +142,6 @@ def test_the_summary_names_units_labels_and_what_was_left_out(tmp_path):
     ("arguments", "words"),
     [
         (["run", "--theory", "thin"], "--theory does not apply"),
-        (["run", "--p-delta"], "--p-delta does not apply"),
         (["run", "--adapt", "2%"], "--adapt does not apply"),
         (["run", "--result", "QUAKE"], '"QUAKE" is left out: it is a response spectrum'),
         (["run", "--result", "ENV"], "is an envelope of DOWN, UP"),

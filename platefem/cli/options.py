@@ -164,7 +164,7 @@ def cell_size(text: str) -> float | None:
     return _overridden(Analysis(), {"mesh_size": text}).mesh_size
 
 
-def refuse_divide(divide: int | None) -> None:
+def refuse_divide(divide: object) -> None:
     if divide is not None:
         raise ModelError("--divide is for SAP2000 models; use --mesh-size")
 
@@ -187,14 +187,19 @@ def _overridden(analysis: Analysis, given: dict[str, str | int]) -> Analysis:
     return analysis
 
 
-def known_names(option: str, noun: str, given: list[str] | None, known: list[str]) -> list[str]:
-    """The names given to an option, once each; refused before any time is spent on solving."""
+def as_typed(given: list[str] | None) -> list[str]:
+    """The names given to an option, once each."""
     import unicodedata
-
-    from platefem.model.checks.references import require_known
 
     # In a C locale, accents arrive as the undecoded bytes of UTF-8.
     typed = (name.encode(errors="surrogateescape").decode(errors="replace") for name in given or ())
-    names = list(dict.fromkeys(unicodedata.normalize("NFC", name) for name in typed))
+    return list(dict.fromkeys(unicodedata.normalize("NFC", name) for name in typed))
+
+
+def known_names(option: str, noun: str, given: list[str] | None, known: list[str]) -> list[str]:
+    """Unknown ones are refused before any time is spent on solving."""
+    from platefem.model.checks.references import require_known
+
+    names = as_typed(given)
     require_known(option, noun, names, known)
     return names

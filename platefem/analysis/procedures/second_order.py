@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from platefem.analysis.structure.definition import Properties
+from platefem.analysis.structure.definition import Properties, Structure
 from platefem.analysis.system.assembly import AssembledPart, spread, sum_of
 from platefem.analysis.system.solution import Solution, case_settlements, resultant, with_reactions
 from platefem.analysis.system.stiffness import System
@@ -21,12 +21,14 @@ _SETTLED, _MOST_ITERATIONS = 1e-10, 40
 
 @dataclass(frozen=True, eq=False)
 class _Stressed:
-    """A placement whose forces alter its stiffness."""
+    """A placement whose forces alter its stiffness, under the loads of one state."""
 
     index: int
     placement: Placement
     properties: Properties
     assembled: AssembledPart
+    held_tension: Floats  # the mean of each bar while every node is held
+    held_membrane: Floats  # (cell, 3): likewise
 
     def bar_matrices(self, motions: Floats) -> Floats:
         return self.properties.bars.geometric_stiffness(self.bar_tension(motions))
@@ -36,7 +38,18 @@ class _Stressed:
         ends = (bars.from_global @ self.bar_motions(motions))[..., 0]
         with np.errstate(divide="ignore"):
             compliance = bars.lengths / bars.rigidity[:, 0] + (1 / bars.fixity[:, [0, 6]]).sum(1)
-        return np.asarray((ends[:, 6] - ends[:, 0]) / compliance)
+        return np.asarray((ends[:, 6] - ends[:, 0]) / compliance + self.held_tension)
+
+    def arm_matrices(self, motions: Floats) -> Floats:
+        """A rigid end zone carries its bar's axial force, and turns with its node."""
+        bars = self.properties.bars
+        along = bars.axes[:, 0]
+        zones = (bars.arms @ along[..., None]) * np.array([[1], [-1]])
+        across = np.eye(3) - along[:, :, None] * along[:, None]
+        matrices = np.zeros((len(along), 12, 12))
+        matrices[:, 3:6, 3:6] = zones[:, :1] * across
+        matrices[:, 9:, 9:] = zones[:, 1:] * across
+        return np.asarray(self.bar_tension(motions)[:, None, None] * matrices)
 
     def bar_motions(self, motions: Floats) -> Floats:
         return motions[self.placement.nodes[self.placement.part.bars]].reshape(-1, 12, 1)
@@ -45,10 +58,13 @@ class _Stressed:
         """The geometric stiffness under `motions` (node, 6), in the numbering of the whole."""
         part, own = self.placement.part, motions[self.placement.nodes]
         shape, dofs = (own.size, own.size), node_dofs(part.bars)
-        pieces = [scatter(self.bar_matrices(motions), dofs, dofs, shape)]
+        pieces = [
+            scatter(self.bar_matrices(motions) + self.arm_matrices(motions), dofs, dofs, shape)
+        ]
         for batch in self.assembled.batches:
             moved = own[batch.nodes].reshape(len(batch.nodes), -1, 1)
-            forces = (batch.mean[batch.kind, :3] @ moved)[:, [0, 2, 2, 1]].reshape(-1, 2, 2)
+            mean = (batch.mean[batch.kind, :3] @ moved)[..., 0] + self.held_membrane[batch.cells]
+            forces = mean[:, [0, 2, 2, 1]].reshape(-1, 2, 2)
             corners = part.points[batch.nodes] @ self.properties.cell_axes[batch.cells, :2].mT
             dx, dy = np.moveaxis(np.roll(corners, -1, 1) - np.roll(corners, 1, 1), -1, 0)
             slopes = np.stack([dy, -dx], axis=1) / 2  # of the shape functions, times the area
@@ -70,16 +86,24 @@ def second_order(system: System, solution: Solution) -> Solution:
     placements = structure.mesh.placements
     # A building's floors carry little in their plane, and stay condensed if they are left out.
     is_building = sum(placement.level is not None for placement in placements) > 1
-    stressed = [
-        _Stressed(i, own, structure.properties[own.part], system.assembly.parts[own.part])
-        for i, own in enumerate(placements)
-        if own.level is None or not is_building
-    ]
+    chosen = [i for i, own in enumerate(placements) if own.level is None or not is_building]
+    held = {index: _held_forces(structure, index) for index in chosen}
     first = solution.motions.reshape(-1, cases) @ blend
     geometric = np.zeros_like(first)
     extra = [np.zeros((len(own.part.bars), 12, blend.shape[1])) for own in placements]
     tension = [np.zeros((len(own.part.bars), blend.shape[1])) for own in placements]
-    for state, name in enumerate(names if stressed else (), kept):
+    for state, name in enumerate(names if chosen else (), kept):
+        stressed = [
+            _Stressed(
+                index,
+                placements[index],
+                structure.properties[part],
+                system.assembly.parts[part],
+                *(forces @ blend[:, state] for forces in held[index]),
+            )
+            for index in chosen
+            for part in [placements[index].part]
+        ]
         motions, geometric[:, state] = _settle(system, stressed, first[:, state], name)
         for own in stressed:
             forces = own.bar_matrices(motions) @ own.bar_motions(motions)
@@ -98,7 +122,30 @@ def second_order(system: System, solution: Solution) -> Solution:
     points = structure.mesh.points
     shifted = resultant(points, geometric.reshape(len(points), 6, -1)).sum(0)
     applied = found.applied - shifted
+    if found.bar_extra:
+        extra = [own + initial for own, initial in zip(extra, found.bar_extra, strict=True)]
     return replace(found, applied=applied, bar_extra=tuple(extra), bar_tension=tuple(tension))
+
+
+def _held_forces(structure: Structure, index: int) -> tuple[Floats, Floats]:
+    """What loads on bars and initial strains cause in a placement whose nodes are held, by case.
+
+    They are the mean tension of each bar and the membrane forces of each cell.
+    """
+    loads, part = structure.loads, structure.mesh.placements[index].part
+    bars, along, cases = (
+        structure.properties[part].bars,
+        loads.along_bars[index],
+        len(structure.cases),
+    )
+    ends = bars.end_forces(np.zeros((len(part.bars), 12, cases)), along)
+    if loads.bar_slips:
+        ends = ends + bars.slip_forces(loads.bar_slips[index])
+    if loads.bar_extra:
+        ends = ends + loads.bar_extra[index]
+    passed = bars.lengths[:, None] * (2 * along[:, 0, 0] + along[:, 1, 0]) / 6  # on average
+    cells = loads.cell_extra[index] if loads.cell_extra else np.zeros((len(part.cells), 3, cases))
+    return -ends[:, 0] - passed, cells[:, :3]
 
 
 def _settle(

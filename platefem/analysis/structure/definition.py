@@ -78,11 +78,18 @@ class Tie:
 
 @dataclass(frozen=True, eq=False)
 class Loads:
-    """The last axis of every array runs over the cases."""
+    """The last axis of every array runs over the cases.
+
+    `nodal` includes what stands for initial strains and for loads on the ends of bars. The last
+    three, by placement, are what those add to the results that follow from the nodes' motions.
+    """
 
     nodal: Floats  # (node, 6, case)
     along_bars: tuple[Floats, ...]  # for each placement, as `Bars` takes them
     settlements: Floats | None = None  # (hold, case): the motion that each hold imposes
+    bar_extra: tuple[Floats, ...] | None = None  # local end forces
+    bar_slips: tuple[Floats, ...] | None = None  # local motions across releases
+    cell_extra: tuple[Floats, ...] | None = None  # membrane forces and moments
 
 
 class Analogy(Protocol):

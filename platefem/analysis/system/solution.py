@@ -131,6 +131,10 @@ def with_reactions(
         reacted[3:] += resultant(points[tied], by_ties[tied]).sum(0)[3:]
     for drift in system.drifts:
         drift.remove_from(motions)
+
+    def blended(by_placement: tuple[Floats, ...] | None) -> tuple[Floats, ...] | None:
+        return by_placement and tuple(own @ blend for own in by_placement)
+
     return Solution(
         structure=structure,
         assembly=system.assembly,
@@ -143,6 +147,9 @@ def with_reactions(
         load_size=size,
         reach=reach,
         residual=residual,
+        bar_extra=blended(structure.loads.bar_extra),
+        bar_slips=blended(structure.loads.bar_slips),
+        cell_extra=blended(structure.loads.cell_extra),
         hold_forces=along[real],
     )
 

@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import glob
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable
 from fnmatch import fnmatchcase
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from platefem.cli import options, sap
+from platefem.cli import options, sources
 from platefem.cli.console import progress, show, tell, warn, write
 from platefem.cli.failures import plain_errors, working_on
 from platefem.errors import ModelError
 
 if TYPE_CHECKING:
-    from platefem.convergence.study.ladder import Ladder
     from platefem.convergence.study.run import Study
 
 NOT_MET = 1
@@ -56,24 +53,33 @@ def converge(
     element: options.Element = None,
     everything: options.Everything = False,
     allow_geo: options.AllowGeo = False,
+    p_delta: options.PDelta = None,
 ) -> None:
     """Solve on finer and finer meshes, and bound the error of each result."""
     with plain_errors():
         target = None if tolerance is None else options.fraction("--tolerance", tolerance)
         of_bars = {"flange": flange, "reduced_torsion": reduced_torsion, "columns": columns}
         by_bars = options.is_grillage(method, of_bars, theory=theory, cells=cells, element=element)
-        bars = of_bars if by_bars else None
-        settings = {"mesh_size": mesh_size, "theory": theory, "cells": cells, "element": element}
-        with (
-            progress() as step,
-            _ladder(path, allow_geo, divide, result, settings, bars, step) as (ladder, known),
-        ):
+        source = sources.open_source(
+            path,
+            grillage=of_bars if by_bars else None,
+            allow_geo=allow_geo,
+            divide=divide,
+            mesh_size=mesh_size,
+            theory=theory,
+            cells=cells,
+            element=element,
+            p_delta=p_delta,
+        )
+        with progress() as step, working_on(path, sources.model_of(source)):
             from platefem.convergence.study.run import MAX_UNKNOWNS, climb
             from platefem.formats.results.document import json_text
             from platefem.formats.results.studies import study_document
             from platefem.reporting.terminal.study import notable, study_summary
 
-            wanted = patterns(only, result, known)
+            step("meshing")
+            ladder = source.ladder()
+            wanted = patterns(only, sources.result_names(source, result))
             study = climb(ladder, target, wanted, max_unknowns or MAX_UNKNOWNS, step)
             keys = notable(study, everything, named=bool(wanted))
             notes = [] if out is None else _write(study, out, keys, everything, step)
@@ -89,50 +95,8 @@ def converge(
             raise typer.Exit(NOT_MET)
 
 
-@contextmanager
-def _ladder(
-    path: Path,
-    allow_geo: bool,
-    divide: int | None,
-    results: list[str] | None,
-    settings: dict[str, str | None],
-    bars: Mapping[str, object] | None,
-    step: Callable[[str], None],
-) -> Iterator[tuple[Ladder, list[str]]]:
-    """The ladder of a file and the names of its results. Failures within name the file.
-
-    `bars` holds the options of a grillage, if that is the method.
-    """
-    if options.is_sap2000(path):
-        size = settings.pop("mesh_size")
-        options.refuse_grillage(bars is not None)
-        sap.refuse(**settings, allow_geo=allow_geo)
-        imported, count = sap.read(path, divide, size)
-        with working_on(path):
-            step("meshing")
-            yield imported.ladder(count), sap.result_names(imported, results)
-        return
-    options.refuse_divide(divide)
-    model = options.with_grillage(options.load_model(path, **settings), bars or {})
-    with working_on(path, model):
-        from platefem.convergence.study.ladder import MethodLadder, ModelLadder
-
-        if not model.cases:
-            raise ModelError("the model has no load case: add a [cases.NAME] table")
-        step("meshing")
-        names = [*model.cases, *model.all_combinations]
-        if bars is None:
-            yield ModelLadder.of(model, allow_geo), names
-        else:
-            from platefem.classical.grillage.solve import grillage_mesh, solve_grillage
-
-            mesher = partial(grillage_mesh, allow_geo=allow_geo)
-            yield MethodLadder.of(model, mesher, solve_grillage), names
-
-
-def patterns(only: list[str] | None, results: list[str] | None, known: list[str]) -> list[str]:
+def patterns(only: list[str] | None, names: list[str]) -> list[str]:
     """`--only` and `--result` together, as patterns."""
-    names = options.known_names("--result", "case or combination", results, known)
     if not names:
         return only or []
     narrowed = []

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from platefem.cli import options
+from platefem.cli import options, sources
 from platefem.cli.console import progress, warn, write
 from platefem.cli.failures import plain_errors, working_on
 from platefem.errors import ModelError
@@ -34,6 +34,7 @@ def export(
     """Write the meshed model as a SAP2000 text file or an OpenSeesPy script."""
     with plain_errors():
         from platefem.formats import export as exporting
+        from platefem.formats.sources import ModelSource
 
         to = exporting.target_of(out, to)
         if out is None:
@@ -42,15 +43,13 @@ def export(
             if os.path.lexists(out) and out != path:
                 raise ModelError(f"{out} exists: to replace it, name it with --out")
         exporting.refuse_overwriting(path, out)
+        given = {"mesh_size": mesh_size, "theory": theory, "cells": cells, "element": element}
+        source = sources.open_source(path, grillage=None, allow_geo=allow_geo, divide=None, **given)
         model: Model | SapModel
-        if options.is_sap2000(path):
-            from platefem.cli import sap
-
-            sap.refuse(theory=theory, cells=cells, element=element, allow_geo=allow_geo)
-            model, count = sap.read(path, None, mesh_size)
+        if isinstance(source, ModelSource):
+            model, count = source.model, 1
         else:
-            given = {"mesh_size": mesh_size, "theory": theory, "cells": cells, "element": element}
-            model, count = options.load_model(path, **given), 1
+            model, count = source.with_options(divide=1), source.divide
         with working_on(path), progress() as step:
             warnings = exporting.export(
                 model, out, to, allow_geo=allow_geo, divide=count, progress=step

@@ -1,20 +1,17 @@
 """`platefem report`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from platefem.cli import options
+from platefem.cli import options, sources
 from platefem.cli.commands.converge import Tolerance
 from platefem.cli.commands.design import Iterate
 from platefem.cli.console import progress, show, warn
 from platefem.cli.failures import plain_errors, working_on
 from platefem.errors import ModelError
 
-_Model = Annotated[
-    Path, typer.Argument(metavar="MODEL", help="A TOML or JSON model file.", readable=False)
-]
 _Out = Annotated[
     Path, typer.Option(metavar="FOLDER", help="Write report.html and report.xlsx to this folder.")
 ]
@@ -35,7 +32,7 @@ _NoExplorer = Annotated[
 
 
 def report(
-    path: _Model,
+    path: options.ModelFile,
     out: _Out,
     language: _Language = "en",
     design: _Design = False,
@@ -61,20 +58,22 @@ def report(
     everything: options.Everything = False,
     no_explorer: _NoExplorer = False,
     allow_geo: options.AllowGeo = False,
+    divide: options.Divide = None,
 ) -> None:
     """Write a calculation report as one HTML file, and its tables as an Excel workbook."""
     with plain_errors():
-        if options.is_sap2000(path):
-            raise ModelError(
-                f"{path}: a report needs a TOML or JSON model, not one of SAP2000; "
-                "`platefem run --out` writes its tables and pictures"
-            )
+        sources.refuse_for_sap2000(path, adapt=adapt, level=level)
         of_bars = {"flange": flange, "reduced_torsion": reduced_torsion, "columns": columns}
-        of_cells = {"theory": theory, "cells": cells, "element": element}
-        of_mesh = {"mesh_size": mesh_size, "p_delta": p_delta, "modes": modes}
+        of_cells: dict[str, Any] = {"theory": theory, "cells": cells, "element": element}
+        of_mesh: dict[str, Any] = {
+            "mesh_size": mesh_size,
+            "divide": divide,
+            "p_delta": p_delta,
+            "modes": modes,
+        }
         if design:
             _refuse_hand_method(method)
-        options.is_grillage(method, of_bars, adapt=adapt, **of_cells)
+        by_bars = options.is_grillage(method, of_bars, adapt=adapt, **of_cells)
         from platefem.reporting.report.language import FALLBACK_MARK, language_code
         from platefem.reporting.report.record import of_model_file
         from platefem.reporting.report.subject import Request
@@ -99,10 +98,12 @@ def report(
             allow_geo=allow_geo,
             overrides={**of_mesh, **of_cells, **of_bars},
         )
-        source = of_model_file(path)
-        model = options.with_grillage(options.load_model(path, **of_cells, **of_mesh), of_bars)
-        with working_on(path, model), progress() as step:
-            written = write_requested(model, source, out, request, step)
+        fingerprint, bars = of_model_file(path), of_bars if by_bars else None
+        source = sources.open_source(
+            path, grillage=bars, allow_geo=allow_geo, **of_cells, **of_mesh
+        )
+        with working_on(path, sources.model_of(source)), progress() as step:
+            written = write_requested(source, fingerprint, out, request, step)
         warn(written.warnings)
         if count := len(written.untranslated):
             warn([f"messages left in English and marked {FALLBACK_MARK}: {count}"])

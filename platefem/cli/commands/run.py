@@ -1,16 +1,21 @@
 """`platefem run`."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, cast
 
 import typer
 
-from platefem.cli import options, sap
+from platefem.cli import options, sources
 from platefem.cli.console import progress, show, tell, warn, write
 from platefem.cli.failures import plain_errors, working_on
 from platefem.errors import ModelError
 
 if TYPE_CHECKING:
-    from platefem.model import Model
+    from rich.console import RenderableType
+
+    from platefem.analysis.results.records import Results
+    from platefem.formats.sap2000.model import SapModel, SapResults
+    from platefem.formats.sources import ModelSource
 
 
 def run(
@@ -42,19 +47,15 @@ def run(
         by_bars = options.is_grillage(
             method, of_bars, theory=theory, cells=cells, element=element, adapt=adapt
         )
-        if options.is_sap2000(path):
-            options.refuse_grillage(by_bars)
-            sap.refuse(theory=theory, cells=cells, element=element, p_delta=p_delta, adapt=adapt)
-            sap.refuse(max_unknowns=max_unknowns, level=level, allow_geo=allow_geo)
-            read = sap.read(path, divide, mesh_size)
-            sap.run_sap(*read, as_json, out, modes, envelope, result, everything)
-            return
-        options.refuse_divide(divide)
+        sources.refuse_for_sap2000(path, adapt=adapt, max_unknowns=max_unknowns, level=level)
         target = None if adapt is None else options.fraction("--adapt", adapt)
         if target is None and max_unknowns is not None:
             raise ModelError("--max-unknowns is the budget of --adapt; give that too")
-        model = options.load_model(
+        source = sources.open_source(
             path,
+            grillage=of_bars if by_bars else None,
+            allow_geo=allow_geo,
+            divide=divide,
             mesh_size=mesh_size,
             theory=theory,
             cells=cells,
@@ -62,23 +63,20 @@ def run(
             p_delta=p_delta,
             modes=modes,
         )
-        model = options.with_grillage(model, of_bars)
+        model = sources.model_of(source)
         notes: list[str] = []
         with working_on(path, model), progress() as step:
+            from platefem.formats.sources import ModelSource
             from platefem.model.combinations import unsearched_families
 
-            is_searched = bool(unsearched_families(model))  # so its names are known only later
-            names = [] if is_searched else _chosen(model, result, envelope)
-            levels = options.known_names("--level", "level", level, list(model.levels))
+            is_searched = model and unsearched_families(model)  # so its names are known only later
+            names = [] if is_searched else sources.result_names(source, result, envelope)
+            levels = options.known_names(
+                "--level", "level", level, [*model.levels] if model else []
+            )
             adapted = None
-            if by_bars:
-                from platefem.classical.grillage.solve import grillage
-
-                results = grillage(model, step, allow_geo=allow_geo)
-            elif target is None:
-                from platefem.analysis.procedures.linear import analyse
-
-                results = analyse(model, step, allow_geo=allow_geo)
+            if target is None or model is None:
+                results = source.analyse(progress=step)
             else:
                 from platefem.convergence import adaptive
 
@@ -87,8 +85,8 @@ def run(
                 results = adapted.results
                 if not adapted.met:
                     results.warnings.append(f"--adapt {adapt} was not met: {adapted.shortfall}")
-            if is_searched:
-                names = _chosen(results.model or model, result, envelope)
+            if is_searched and results.model:
+                names = sources.result_names(ModelSource(results.model), result, envelope)
             step("finding extremes")
             if results:
                 _ = results.member_extremes  # here, while progress still shows
@@ -111,8 +109,6 @@ def run(
                 for note in notes:
                     tell(note)
             else:
-                from platefem.reporting.terminal.run import summary
-
                 meshes = [
                     f"Mesh {number}: {unknowns:,} unknowns, energy error {100 * error:.2f} %"
                     for number, (unknowns, error) in enumerate(
@@ -120,15 +116,25 @@ def run(
                     )
                 ]
                 notes = [*meshes, *notes]
-                show([*summary(results, names, levels, everything), *(notes and ["", *notes])])
+                blocks = _summary(source, results, names, levels, everything)
+                show([*blocks, *(notes and ["", *notes])])
         if adapted and not adapted.met:
             raise typer.Exit(1)
 
 
-def _chosen(model: "Model", result: list[str] | None, envelope: str | None) -> list[str]:
-    if envelope is not None:
-        envelopes = model.all_envelopes
-        (envelope,) = options.known_names("--envelope", "envelope", [envelope], [*envelopes])
-        result = [*envelopes[envelope], *(result or ())]
-    known = [*model.cases, *model.all_combinations]
-    return options.known_names("--result", "case or combination", result, known)
+def _summary(
+    source: "ModelSource | SapModel",
+    results: "Results",
+    names: list[str],
+    levels: list[str],
+    everything: bool,
+) -> "Iterator[RenderableType]":
+    """By members, or by the labels and force names that a SAP2000 user knows."""
+    if sources.model_of(source):
+        from platefem.reporting.terminal.run import summary
+
+        return summary(results, names, levels, everything)
+    from platefem.reporting.terminal.sap2000 import sap_summary
+
+    model = cast("SapModel", source)
+    return sap_summary(model, cast("SapResults", results), model.divide, names, everything)

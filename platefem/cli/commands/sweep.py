@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from platefem.cli import options
+from platefem.cli import options, sources
 from platefem.cli.commands.converge import Only, patterns
 from platefem.cli.console import progress, show, tell, warn, write
 from platefem.cli.failures import plain_errors, working_on
@@ -60,23 +60,30 @@ def sweep(
     scheduler: Scheduler = None,
     restart: Restart = False,
     allow_geo: options.AllowGeo = False,
+    divide: Listed = None,
+    p_delta: options.PDelta = None,
 ) -> None:
     """Solve a model for every combination of some values, into one table."""
     with plain_errors():
         if as_json and as_csv:
             raise ModelError("give --json or --csv, not both")
-        axes = _axes(vary or [], element=element, theory=theory, cells=cells, mesh_size=mesh_size)
-        model = options.load_model(path)
+        of_cells = {"element": element, "theory": theory, "cells": cells}
+        sources.refuse_for_sap2000(path, **of_cells)
+        axes = _axes(vary or [], **of_cells, mesh_size=mesh_size, divide=divide)
+        source = sources.open_source(path, allow_geo=allow_geo, p_delta=p_delta)
+        if model := sources.model_of(source):
+            options.refuse_divide(divide)
         with working_on(path, model), progress() as step:
             from platefem.convergence.sweep.run import sweep as solve
             from platefem.formats.results.document import json_text
             from platefem.formats.results.studies import csv_lines, sweep_document
+            from platefem.formats.sources import ModelSource
             from platefem.reporting.terminal.sweep import sweep_summary
 
             swept = solve(
-                model,
+                source.model if isinstance(source, ModelSource) else source,
                 axes,
-                only=patterns(only, result, [*model.cases, *model.all_combinations]),
+                only=patterns(only, sources.result_names(source, result)),
                 workers=workers,
                 scheduler=scheduler,
                 journal=out and out / "sweep-journal.jsonl",
@@ -108,7 +115,7 @@ def _axes(vary: list[str], **analysis: list[str] | None) -> dict[str, list[objec
     for path, equals, text in given:
         if not (equals and path.strip()):
             raise ModelError(f'--vary "{path}{equals}{text}": write PATH=V1,V2,...')
-        is_size = path.strip().rpartition(".")[2] in _SIZES
+        is_size = path.strip().rpartition(".")[2].lower() in _SIZES
         if is_size and ";" not in text and (slip := re.search(r"(?<![\d.])0,(\d+)", text)):
             raise ModelError(
                 f'{path}: commas part the values, so "{slip[0]}" has a size of 0: '

@@ -5,11 +5,12 @@ import itertools
 import json
 import math
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from typing import Any
+from typing import Any, Protocol
 
+from platefem.analysis.results.records import Results
 from platefem.convergence.sweep.values import MAX_POINTS, parse_values
 from platefem.errors import ModelError
 from platefem.model import Model
@@ -27,14 +28,33 @@ class Variant:
     refused: str = ""
 
 
+class Variable(Protocol):
+    """A source other than a `Model` that can be swept. Workers get each point as JSON."""
+
+    def variants(self, vary: Mapping[str, str | Iterable[Any]]) -> list[Variant]: ...
+
+    def as_json(self) -> str: ...
+
+    @classmethod
+    def from_json(cls, text: str) -> "Variable": ...
+
+    def analyse(self) -> Results: ...
+
+
+def axes_of(vary: Mapping[str, str | Iterable[Any]]) -> dict[str, list[Any]]:
+    """The values of each path."""
+    axes = {path: _values(path, values) for path, values in vary.items()}
+    if (count := math.prod(map(len, axes.values()))) > MAX_POINTS:
+        raise ModelError(f"the sweep has {count:,} points, over the limit of {MAX_POINTS:,}")
+    return axes
+
+
 def variants(model: Model, vary: Mapping[str, str | Iterable[Any]]) -> list[Variant]:
     """Every combination of the values, the last path changing fastest."""
     whole = _dump(model)
     places = {path: _places(whole, path) for path in vary}
-    _require_distinct(places)
-    axes = {path: _values(path, values) for path, values in vary.items()}
-    if (count := math.prod(map(len, axes.values()))) > MAX_POINTS:
-        raise ModelError(f"the sweep has {count:,} points, over the limit of {MAX_POINTS:,}")
+    require_distinct(places)
+    axes = axes_of(vary)
     base = _dump(_yielding_to(model, places), exclude_unset=True)
     shown, built = copy.deepcopy(axes), []
     for picks in itertools.product(*(range(len(values)) for values in axes.values())):
@@ -138,7 +158,7 @@ def _children(node: Any) -> dict[str, list[str | int]]:
     return children
 
 
-def _require_distinct(places: dict[str, list[Place]]) -> None:
+def require_distinct(places: Mapping[str, Sequence[Place]]) -> None:
     for (path, own), (other, others) in itertools.combinations(places.items(), 2):
         if any(a[: len(b)] == b[: len(a)] for a in own for b in others):
             raise ModelError(f"{path} and {other} set the same value")

@@ -11,7 +11,7 @@ from platefem.analysis.procedures.linear import Progress
 from platefem.convergence.study.quantities import matches
 from platefem.convergence.sweep import pools
 from platefem.convergence.sweep.journal import Journal, fingerprint
-from platefem.convergence.sweep.points import Variant, variants
+from platefem.convergence.sweep.points import Variable, Variant, variants
 from platefem.convergence.sweep.worker import Outcome, task_for
 from platefem.display import Displayed
 from platefem.errors import ModelError
@@ -72,7 +72,7 @@ class Sweep(Displayed):
 
 
 def sweep(
-    model: Model,
+    model: Model | Variable,
     vary: Mapping[str, str | Iterable[Any]],
     *,
     only: Sequence[str] = (),
@@ -85,6 +85,10 @@ def sweep(
 ) -> Sweep:
     """`vary` maps paths such as "slabs.L1.thickness" to their values.
 
+    In a SAP2000 model a path is TABLE.ROW.FIELD, as in "AREA SECTION PROPERTIES.SLAB.Thickness",
+    with values in the file's units; or else "analysis.divide", "analysis.mesh_size",
+    "analysis.p_delta" or "analysis.modes".
+
     Points are solved by `workers` processes (one a core; 0 for this process), or on the Dask
     cluster at `scheduler`. Those already in the `journal` file are not solved again.
     `only` narrows the values to those that match a pattern such as "ULS/*/mxx".
@@ -96,14 +100,18 @@ def sweep(
     if workers is not None and workers < 0:
         raise ModelError(f"the number of workers cannot be {workers}")
     only = [only] if isinstance(only, str) else only
-    planned = variants(model, vary)
+    if isinstance(model, Model):
+        planned, reader = variants(model, vary), ""
+        tables = model.model_dump_json(by_alias=True, exclude_unset=True, warnings=False)
+    else:
+        planned, tables = model.variants(vary), model.as_json()
+        reader = f"{type(model).__module__}:{type(model).__name__}"
     keys = [fingerprint(own.tables) if own.tables else "" for own in planned]
-    tables = model.model_dump_json(by_alias=True, exclude_unset=True, warnings=False)
     log = None if journal is None else Journal(Path(journal), tables, restart)
     outcomes = dict(log.solved) if log else {}
     resumed = sum(key in outcomes for key in keys)
     tasks = {
-        key: task_for(own.tables, allow_geo)
+        key: task_for(own.tables, allow_geo, reader)
         for key, own in zip(keys, planned, strict=True)
         if key and key not in outcomes
     }

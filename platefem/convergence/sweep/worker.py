@@ -4,6 +4,7 @@ import json
 import os
 import sys
 from importlib import import_module
+from pkgutil import resolve_name
 from typing import Any
 
 from platefem.errors import PlatefemError
@@ -15,8 +16,10 @@ def version() -> str:
     return str(import_module("platefem").__version__)
 
 
-def task_for(tables: str, allow_geo: bool) -> str:
-    return json.dumps({"model": tables, "allow_geo": allow_geo, "version": version()})
+def task_for(tables: str, allow_geo: bool, reader: str = "") -> str:
+    """`reader` names the class that reads `tables`, as "module:Class", unless it is `Model`."""
+    task = {"model": tables, "allow_geo": allow_geo, "reader": reader, "version": version()}
+    return json.dumps(task)
 
 
 def solve_point(task: str) -> Outcome:
@@ -24,7 +27,7 @@ def solve_point(task: str) -> Outcome:
     if asked["version"] != version():
         return {"error": f"the worker has platefem {version()}, not {asked['version']}"}
     try:
-        outcome = _solved(json.loads(asked["model"]), asked["allow_geo"])
+        outcome = _solved(asked["model"], asked["allow_geo"], asked.get("reader", ""))
         json.dumps(outcome, allow_nan=False)
     except PlatefemError as error:
         return {"error": str(error)}
@@ -35,13 +38,16 @@ def solve_point(task: str) -> Outcome:
     return outcome
 
 
-def _solved(tables: dict[str, Any], allow_geo: bool) -> Outcome:
+def _solved(tables: str, allow_geo: bool, reader: str) -> Outcome:
     from platefem.analysis.procedures.linear import analyse
     from platefem.convergence.study.quantities import measure
     from platefem.convergence.study.singular import suspicions
     from platefem.model import Model
 
-    results = analyse(Model(**tables), allow_geo=allow_geo)
+    if reader:
+        results = resolve_name(reader).from_json(tables).analyse()
+    else:
+        results = analyse(Model(**json.loads(tables)), allow_geo=allow_geo)
     rows: list[list[Any]] = []
     if results:
         measured = measure(results)

@@ -1,30 +1,38 @@
 """A SAP2000 model, read from its file and solved on its own mesh or on a subdivision of it."""
 
+import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from platefem.analysis.procedures.linear import Progress
 from platefem.analysis.procedures.modes import Modes, modes_of
+from platefem.analysis.procedures.second_order import second_order
 from platefem.analysis.results.envelopes import Envelope
 from platefem.analysis.results.records import Results
 from platefem.analysis.structure.definition import Structure
 from platefem.analysis.system.solution import Solution, checked, solve_cases
 from platefem.analysis.system.stiffness import System
+from platefem.convergence.study.ladder import fits_memory, unknowns_of
+from platefem.convergence.sweep.points import Variant
 from platefem.display import Displayed, counted
 from platefem.errors import ModelError
 from platefem.formats.sap2000.ladder import SapLadder
 from platefem.formats.sap2000.loads.cases import Cases, read_cases
 from platefem.formats.sap2000.loads.patterns import unsupported_loads
 from platefem.formats.sap2000.loads.static import case_loads, load_stations, with_point_loads_marked
+from platefem.formats.sap2000.structure.bowing import bowing_stations, second_order_warnings
 from platefem.formats.sap2000.structure.masses import node_masses
 from platefem.formats.sap2000.structure.meshing import meshed
 from platefem.formats.sap2000.structure.objects import Meshed
 from platefem.formats.sap2000.tables.reader import read_tables
 from platefem.formats.sap2000.tables.registry import screen
 from platefem.formats.sap2000.tables.table import Tables
+from platefem.formats.sap2000.variation import as_json, from_json, variants
+from platefem.model import Analysis
 
 UNLOADED = "no load"
 
@@ -51,10 +59,15 @@ class SapResults(Results):
 
 @dataclass(frozen=True, eq=False)
 class SapModel(Displayed):
+    """A SAP2000 file, and how it is analysed. `with_options` sets the last three fields."""
+
     path: Path
     tables: Tables
     cases: Cases
     warnings: tuple[str, ...]
+    divide: int = 1
+    p_delta: bool = False
+    modes: int | None = None
 
     def __repr__(self) -> str:
         return f'<SapModel "{self.path.name}": {counted(self.counts)}>'
@@ -71,10 +84,65 @@ class SapModel(Displayed):
         """The cases and combinations that are not solved, each with the reason."""
         return self.cases.left_out
 
+    @property
+    def title(self) -> str:
+        return self.path.name
+
+    @property
+    def result_names(self) -> list[str]:
+        return [*self.cases.static, *self.cases.combinations]
+
+    @property
+    def envelopes(self) -> Mapping[str, Sequence[str]]:
+        return self.cases.envelopes
+
+    def with_options(
+        self,
+        *,
+        divide: int | None = None,
+        mesh_size: float | str | None = None,
+        p_delta: bool | None = None,
+        modes: int | None = None,
+    ) -> "SapModel":
+        """The same model, for `analyse`, `converge`, `sweep` or `write_report` to solve otherwise.
+
+        Args:
+            divide: The number of pieces for each side of the file's elements.
+            mesh_size: In its place, the size in m that a typical element is divided down to.
+            p_delta: Whether the combinations, or without any the cases, are of second order.
+            modes: The number of natural modes, in place of the file's.
+        """
+        if divide is not None and mesh_size is not None:
+            raise ModelError("--divide and --mesh-size both set the subdivision; give one")
+        if modes is not None and (type(modes) is not int or modes < 0):
+            raise ModelError(f"--modes: expected 0 or more, got {modes}")
+        if divide is not None and (type(divide) is not int or divide < 1):
+            raise ModelError(f"--divide: expected a whole number from 1 up, got {divide}")
+        checked = Analysis().replace(mesh_size=mesh_size, p_delta=p_delta or False)
+        if checked.mesh_size or (divide or 1) > 1:
+            mesh = replace(self, divide=1, p_delta=False).mesh().mesh
+            pieces = divide or min(mesh.size / (checked.mesh_size or 1), 1e9) - 1e-6
+            divide = max(1, math.ceil(pieces))
+            if divide > 1e6 or not fits_memory(mesh, divide):
+                unknowns = unknowns_of(mesh, min(divide, 10**9))
+                raise ModelError(
+                    f"dividing by {divide:,} gives about {unknowns:.2g} unknowns, "
+                    "too many for this machine's memory"
+                )
+        return replace(
+            self,
+            divide=divide or self.divide,
+            p_delta=self.p_delta if p_delta is None else checked.p_delta,
+            modes=self.modes if modes is None else modes,
+        )
+
     def mesh(self, count: int = 1) -> Meshed:
-        """The file's own mesh, with each side of its elements in `count` pieces."""
+        """The file's own mesh, with each side of its elements in `count` times `divide` pieces."""
         with _naming(self.path):
-            own = meshed(self.tables, load_stations(self.tables), count)
+            stations, count = load_stations(self.tables), count * self.divide
+            own = meshed(self.tables, stations, count)
+            if self.p_delta:
+                own = meshed(self.tables, bowing_stations(own, stations), count)
             return with_point_loads_marked(self.tables, own)
 
     def ladder(self, first: int = 1) -> SapLadder:
@@ -85,6 +153,7 @@ class SapModel(Displayed):
         self, count: int = 1, progress: Progress = lambda step: None, modes: int | None = None
     ) -> SapResults:
         """`modes` overrides the number that the file asks for."""
+        modes = self.modes if modes is None else modes
         cases, wanted = self.cases, self.cases.modes if modes is None else modes
         if not cases.static and not wanted:
             reasons = [f'"{name}": {why}' for name, why in list(self.left_out.items())[:3]]
@@ -98,7 +167,7 @@ class SapModel(Displayed):
             if not cases.static:
                 cases = replace(cases, static={UNLOADED: {}})
                 warnings.append(f'there is no linear static case; "{UNLOADED}" stands in for one')
-            loads = case_loads(self.tables, own, cases)
+            loads, of_loads = case_loads(self.tables, own, cases)
         structure = Structure(
             mesh=own.mesh,
             properties={own.mesh.parts[0]: own.properties},
@@ -111,8 +180,13 @@ class SapModel(Displayed):
         )
         progress(f"assembling and factorising {own.mesh.unknowns:,} unknowns")
         system = System(structure)
-        solution, found = loads.completed(solve_cases(system)), None
-        warnings += [*loads.warnings, *checked(solution)]
+        solution, found = solve_cases(system), None
+        if self.p_delta and self.cases.static:
+            progress("solving with P-Delta")
+            with _naming(self.path):
+                solution = second_order(system, solution)
+            warnings += second_order_warnings(structure)
+        warnings += [*of_loads, *checked(solution)]
         if wanted:
             progress(f"finding {wanted} modes")
             try:
@@ -127,14 +201,33 @@ class SapModel(Displayed):
             solution, list(dict.fromkeys(warnings)), own, cases, found, self.path.name
         )
 
+    def variants(self, vary: Mapping[str, str | Iterable[Any]]) -> list[Variant]:
+        """The points of a sweep."""
+        return variants(self.tables, self._settings, vary)
+
+    def as_json(self) -> str:
+        return as_json(self.tables, self._settings)
+
+    @classmethod
+    def from_json(cls, text: str) -> "SapModel":
+        tables, settings = from_json(text)
+        return _of_tables(Path("the model"), tables).with_options(**settings)
+
+    @property
+    def _settings(self) -> dict[str, Any]:
+        return {"divide": self.divide, "p_delta": self.p_delta, "modes": self.modes}
+
 
 def read_sap2000(path: str | os.PathLike[str]) -> SapModel:
     """Read a .s2k, .$2k or .xlsx model. A `ModelError` names the file, the item and the cause."""
     path = Path(path)
     with _naming(path):
-        tables = read_tables(path)
-        screening = screen(tables)
-        cases = read_cases(tables, {**unsupported_loads(tables), **screening.patterns})
+        return _of_tables(path, read_tables(path))
+
+
+def _of_tables(path: Path, tables: Tables) -> SapModel:
+    screening = screen(tables)
+    cases = read_cases(tables, {**unsupported_loads(tables), **screening.patterns})
     return SapModel(path, tables, cases, (*tables.warnings, *screening.warnings, *cases.warnings))
 
 

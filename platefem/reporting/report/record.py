@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from platefem.errors import ModelError
 from platefem.formats.files.text import read_bytes
-from platefem.formats.model.file import SIZE_LIMIT
+from platefem.formats.sap2000.model import SapModel
+from platefem.formats.sap2000.tables.reader import SIZE_LIMIT
 from platefem.model import Frame, Model, Shell
 
 
@@ -25,7 +26,9 @@ def of_model_file(path: Path) -> Fingerprint:
         raise ModelError(f"{path}: {error}") from None
 
 
-def of_model(model: Model) -> Fingerprint:
+def of_model(model: Model | SapModel) -> Fingerprint:
+    if isinstance(model, SapModel):
+        return Fingerprint(None, hashlib.sha256(model.as_json().encode()).hexdigest())
     keys = model.model_dump(mode="json", by_alias=True, exclude_defaults=True)
     return Fingerprint(None, hashlib.sha256(json.dumps(keys).encode()).hexdigest())
 

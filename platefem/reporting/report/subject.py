@@ -5,20 +5,20 @@ import shlex
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from platefem.analysis.procedures.linear import Progress, analyse
+from platefem.analysis.procedures.linear import Progress
 from platefem.analysis.results.records import Result, Results
 from platefem.classical.compare.comparison import Comparison, compare
-from platefem.classical.grillage.solve import grillage, grillage_mesh, solve_grillage
 from platefem.convergence import adaptive
-from platefem.convergence.study.ladder import MethodLadder, ModelLadder
 from platefem.convergence.study.run import MAX_UNKNOWNS, Study, climb
 from platefem.design.basis.forces import Basis, listed
 from platefem.design.run import Reinforcement, design_model
 from platefem.errors import ModelError
+from platefem.formats.sap2000.model import SapModel
+from platefem.formats.sources import ModelSource, Source, chosen_results
 from platefem.model import Model
 from platefem.model.checks.references import require_known
 from platefem.model.combinations import unsearched_families
@@ -78,10 +78,10 @@ def _words(key: str, value: object) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """With a design, `model` and `results` are those of its basis, and `given` is the user's."""
+    """With a design, `source` and `results` are those of its basis, and `given` is the user's."""
 
-    given: Model
-    model: Model
+    given: ModelSource | SapModel
+    source: ModelSource | SapModel
     request: Request
     results: Results
     names: list[str]  # the results asked for; none means all
@@ -91,21 +91,42 @@ class Subject:
     comparison: Comparison | None
     design: Reinforcement | None
 
+    @property
+    def model(self) -> Model:
+        """For the sections that only a model of members has."""
+        assert isinstance(self.source, ModelSource)
+        return self.source.model
+
+    @property
+    def all_levels(self) -> list[str]:
+        return list(self.source.model.levels) if isinstance(self.source, ModelSource) else []
+
+    @property
+    def combinations(self) -> Mapping[str, Mapping[str, float]]:
+        if isinstance(self.source, ModelSource):
+            return self.source.model.all_combinations
+        return self.source.cases.combinations
+
+    @cached_property
+    def cases(self) -> list[str]:
+        combinations = self.combinations
+        return [name for name in self.source.result_names if name not in combinations]
+
     @cached_property
     def listed(self) -> list[Result]:
         """The results that get rows of their own."""
-        return [self.results[name] for name in self.names or self.results]
+        return [self.results[name] for name in self.names or self.results if self.cases]
 
     @cached_property
     def compared(self) -> list[str]:
         """The results that the worst values are taken over."""
         ultimate = self.design.basis.families["ultimate"] if self.design else ()
-        return self.names or list(ultimate) or design_results(self.results)
+        return self.names or list(ultimate) or design_results(self.results) * bool(self.cases)
 
     @cached_property
     def unfactored(self) -> list[str]:
         """The load cases among `compared`."""
-        return [name for name in self.compared if name in self.model.cases]
+        return [name for name in self.compared if name in self.cases]
 
     @property
     def unfactored_note(self) -> str:
@@ -129,7 +150,11 @@ class Subject:
 
     def envelope_cell(self, name: str) -> str:
         """The name of a generated envelope is a word to translate."""
-        return name if name in self.given.envelopes else Words(name)
+        return name if name in self._own_envelopes else Words(name)
+
+    @property
+    def _own_envelopes(self) -> Iterable[str]:
+        return (self.given.model if isinstance(self.given, ModelSource) else self.given).envelopes
 
     @cached_property
     def drawn(self) -> list[Result]:
@@ -182,7 +207,7 @@ class Subject:
 
     def at(self, level: str) -> str:
         """For the end of a caption."""
-        return f', level "{level}"' if level and len(self.model.levels) > 1 else ""
+        return f', level "{level}"' if level and len(self.all_levels) > 1 else ""
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -191,47 +216,63 @@ class Subject:
 
     @cached_property
     def user_names(self) -> set[str]:
+        names = {*self.source.result_names, *self._own_envelopes, *self.given.left_out}
+        if isinstance(self.source, SapModel):
+            members = (member.name for member in self.results.fields.members)
+            return names | {*members, *self.results.joint_nodes, self.source.title}
         model = self.model
         items = (*model.members, *model.supports, *model.probes, *model.loads, *model.refinements)
-        names = {item.name for item in items if item.name}
-        names |= {*model.cases, *model.all_combinations, *model.materials, *self.given.envelopes}
+        names |= {*model.materials, *(item.name for item in items if item.name)}
         # Pictures cut the names of levels short.
         return names | {*model.levels, *(level[:8] for level in model.levels)}
 
 
-def calculate(given: Model, request: Request, progress: Progress) -> Subject:
+def calculate(given: ModelSource | SapModel, request: Request, progress: Progress) -> Subject:
     _require_consistent(given, request)
-    levels = _known("--level", "level", request.levels, given.levels)
-    model, design, geo = given, None, request.allow_geo
+    of_file = given.model.levels if isinstance(given, ModelSource) else ()
+    levels = _as_typed(request.levels)
+    require_known("--level", "level", levels, list(of_file))
+    source, design = given, None
     # The design settles the combinations and the mesh, so everything else follows it.
     if request.design:
+        model, geo = _model_for("--design", given), request.allow_geo
         design = design_model(
-            given, request.method, progress, iterate=request.iterate, allow_geo=geo
+            model, request.method, progress, iterate=request.iterate, allow_geo=geo
         )
-        model = design.basis.model
-    names = _chosen_results(model, request)
-    comparison = None
+        source = ModelSource(design.basis.model, request.method, geo)
+    names = _chosen_results(source, request)
+    comparison = adaptation = study = None
     if request.compare:
         only = [own[0] if len(own) == 1 else None for own in (names, levels)]
+        model = _model_for("--compare", source)
         comparison = compare(model, result=only[0], level=only[1], progress=progress)
-    adaptation = None
     if design:
         results = _as_designed(design.basis)
     elif request.adapt is not None:
-        budget = request.max_unknowns or adaptive.MAX_UNKNOWNS
+        model, budget = _model_for("--adapt", source), request.max_unknowns or adaptive.MAX_UNKNOWNS
         adaptation = adaptive.adapt(model, request.adapt, budget, names, progress)
         results = adaptation.results
         if not adaptation.met:
             results.warnings.append(f"--adapt was not met: {adaptation.shortfall}")
     else:
-        results = (analyse if request.method == "fem" else grillage)(model, progress, allow_geo=geo)
-    study = _study(model, request, names, progress) if request.converge else None
-    if results.model and unsearched_families(model):  # the analysis added combinations
-        model = results.model
-        names = _chosen_results(model, request)
+        results = source.analyse(progress=progress)
+    if request.converge:
+        progress("meshing")
+        patterns = [f"{glob.escape(name)}/*" for name in names]
+        budget = request.max_unknowns or MAX_UNKNOWNS
+        study = climb(source.ladder(), request.tolerance, patterns, budget, progress)
+    if isinstance(source, ModelSource) and results.model and unsearched_families(source.model):
+        source = replace(source, model=results.model)  # the analysis added combinations
+        names = _chosen_results(source, request)
     return Subject(
-        given, model, request, results, names, levels, adaptation, study, comparison, design
+        given, source, request, results, names, levels, adaptation, study, comparison, design
     )
+
+
+def _model_for(option: str, source: Source) -> Model:
+    if not isinstance(source, ModelSource):
+        raise ModelError(f"{option} needs a TOML or JSON model, not one of SAP2000")
+    return source.model
 
 
 def _as_designed(basis: Basis) -> Results:
@@ -246,29 +287,25 @@ def _as_designed(basis: Basis) -> Results:
     return Results(solution, forces.model, forces.warnings, sway=forces.sway, modes=forces.modes)
 
 
-def _chosen_results(model: Model, request: Request) -> list[str]:
-    known, envelopes = [*model.cases, *model.all_combinations], model.all_envelopes
+def _chosen_results(source: Source, request: Request) -> list[str]:
+    (envelope,) = [None] if request.envelope is None else _as_typed([request.envelope])
     try:
-        names = _known("--result", "case or combination", request.results, known)
-        if request.envelope is None:
-            return names
-        (envelope,) = _known("--envelope", "envelope", [request.envelope], envelopes)
+        return chosen_results(source, _as_typed(request.results), envelope)
     except ModelError as error:
-        if request.design or model.all_combinations:
+        if request.design or not isinstance(source, ModelSource) or source.model.all_combinations:
             raise
         raise ModelError(f"{error} (the model has no combination; --design adds them)") from None
-    return list(dict.fromkeys([*envelopes[envelope], *names]))
 
 
-def _known(option: str, noun: str, given: Iterable[str], known: Iterable[str]) -> list[str]:
-    names = list(dict.fromkeys(unicodedata.normalize("NFC", name) for name in given))
-    require_known(option, noun, names, list(known))
-    return names
+def _as_typed(names: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(unicodedata.normalize("NFC", name) for name in names))
 
 
-def _require_consistent(model: Model, request: Request) -> None:
+def _require_consistent(source: Source, request: Request) -> None:
     if request.method not in ("fem", "grillage"):
         raise ModelError(f'--method: expected fem or grillage, got "{request.method}"')
+    if request.method != "fem":
+        _model_for(f"--method {request.method}", source)
     if request.tolerance is not None and not request.converge:
         raise ModelError("--tolerance is the target of --converge; give that too")
     if request.iterate and not request.design:
@@ -282,17 +319,5 @@ def _require_consistent(model: Model, request: Request) -> None:
             "--design, --compare and --converge start from the model's own mesh, not from that of "
             "--adapt; give --mesh-size or [[refinements]] instead"
         )
-    if (request.converge or request.compare) and not model.cases:
+    if request.compare and not _model_for("--compare", source).cases:
         raise ModelError("the model has no load case: add a [cases.NAME] table")
-
-
-def _study(model: Model, request: Request, names: list[str], progress: Progress) -> Study:
-    progress("meshing")
-    ladder: ModelLadder | MethodLadder
-    if request.method == "fem":
-        ladder = ModelLadder.of(model, request.allow_geo)
-    else:
-        mesher = partial(grillage_mesh, allow_geo=request.allow_geo)
-        ladder = MethodLadder.of(model, mesher, solve_grillage)
-    only = [f"{glob.escape(name)}/*" for name in names]
-    return climb(ladder, request.tolerance, only, request.max_unknowns or MAX_UNKNOWNS, progress)

@@ -9,9 +9,10 @@ from pathlib import Path
 from platefem import __version__
 from platefem.analysis.procedures.linear import Progress
 from platefem.design.run import Reinforcement
-from platefem.errors import ModelError
 from platefem.formats.files.atomic import staged_folder
 from platefem.formats.model.file import load
+from platefem.formats.sap2000.model import SapModel, read_sap2000
+from platefem.formats.sources import ModelSource
 from platefem.model import Model
 from platefem.reporting.explorer import explorer_html
 from platefem.reporting.report import record
@@ -42,7 +43,7 @@ class Report:
 
 
 def write_report(
-    model: Model | str | os.PathLike[str],
+    model: Model | SapModel | str | os.PathLike[str],
     folder: str | os.PathLike[str],
     *,
     language: str = "en",
@@ -64,8 +65,8 @@ def write_report(
 ) -> Report:
     """Write report.html and report.xlsx, both or neither. The keywords are the command's options.
 
-    Given the path of a model file, the report records the hash of its bytes; given a `Model`,
-    that of its keys and values.
+    Given the path of a model file or a SAP2000 file, the report records the hash of its bytes;
+    given a `Model` or a `SapModel`, that of its keys and values.
     """
     request = Request(
         language=language,
@@ -84,13 +85,13 @@ def write_report(
         explorer=explorer,
         allow_geo=allow_geo,
     )
-    if isinstance(model, Model):
-        source = record.of_model(model)
-    elif isinstance(model, str | os.PathLike) and not _is_sap2000(Path(model)):
-        source, model = record.of_model_file(Path(model)), load(model)
+    if isinstance(model, Model | SapModel):
+        fingerprint = record.of_model(model)
     else:
-        raise ModelError("a report needs a TOML or JSON model, not one of SAP2000")
-    return write_requested(model, source, Path(folder), request, progress)
+        fingerprint = record.of_model_file(Path(model))
+        model = read_sap2000(model) if _is_sap2000(Path(model)) else load(model)
+    source = ModelSource(model, request.method, allow_geo) if isinstance(model, Model) else model
+    return write_requested(source, fingerprint, Path(folder), request, progress)
 
 
 def _is_sap2000(path: Path) -> bool:
@@ -98,17 +99,21 @@ def _is_sap2000(path: Path) -> bool:
 
 
 def write_requested(
-    model: Model, source: record.Fingerprint, folder: Path, request: Request, progress: Progress
+    source: ModelSource | SapModel,
+    fingerprint: record.Fingerprint,
+    folder: Path,
+    request: Request,
+    progress: Progress,
 ) -> Report:
-    """`source` was taken before `model` was read from it."""
+    """`fingerprint` was taken before `source` was read."""
     request = replace(request, language=language_code(request.language))
-    record.require_unchanged([source])
-    meshes = record.of_mesh_files(model)
-    subject = calculate(model, request, progress)
+    record.require_unchanged([fingerprint])
+    meshes = record.of_mesh_files(source.model) if isinstance(source, ModelSource) else []
+    subject = calculate(source, request, progress)
     record.require_unchanged(meshes)
 
     progress("finding extremes")
-    sections, front = sections_of(subject, [source, *meshes]), list(verdicts(subject))
+    sections, front = sections_of(subject, [fingerprint, *meshes]), list(verdicts(subject))
     language = Language(
         request.language, subject.user_names | {m.path.name for m in meshes if m.path}
     )
@@ -122,10 +127,10 @@ def write_requested(
             language,
             request.everything,
             progress,
-            title=model.title or (source.path.stem if source.path else ""),
+            title=source.title or (fingerprint.path.stem if fingerprint.path else ""),
             version=__version__,
             date=date.today().strftime("%Y-%m-%d" if language.is_english else "%d/%m/%Y"),
-            sha256=source.sha256,
+            sha256=fingerprint.sha256,
             verdicts=front,
             explorer=explorer,
         )

@@ -64,6 +64,8 @@ def sap_summary(
     yield Text(contents(model, results.meshed))
     mesh = "the file's own mesh" + f" divided by {count}" * (count > 1)
     yield Text(f"{results.unknowns:,} unknowns on {mesh}. Joints and reactions are in global axes.")
+    if model.p_delta and model.cases.static:
+        yield Text(f"{'Combinations' if model.cases.combinations else 'Cases'} include P-Delta")
     if results.left_out:
         yield Text("\nLeft out", "bold underline")
         rows = [list(pair) for pair in results.left_out.items()]

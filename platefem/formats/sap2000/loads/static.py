@@ -1,13 +1,12 @@
 """The loads of a SAP2000 model's linear static cases, on its mesh."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from platefem.analysis.structure.definition import Loads
 from platefem.analysis.system.assembly import assemble_part
-from platefem.analysis.system.solution import Solution
 from platefem.arrays import Floats, rigid_transfer
 from platefem.elements.plate import PlateElement
 from platefem.errors import MechanismError
@@ -21,26 +20,6 @@ from platefem.formats.sap2000.structure.joints import read_joints
 from platefem.formats.sap2000.structure.masses import node_masses
 from platefem.formats.sap2000.structure.objects import Meshed
 from platefem.formats.sap2000.tables.table import Tables
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class SapLoads(Loads):
-    """`nodal` includes what stands for initial strains and for loads on the ends of bars.
-
-    The rest is what those add to the results that follow from the motions of the nodes.
-    """
-
-    bar_extra: Floats | None  # local end forces
-    bar_slips: Floats | None  # local motions across releases
-    cell_extra: Floats | None  # membrane forces and moments
-    warnings: tuple[str, ...]
-
-    def completed(self, solution: Solution) -> Solution:
-        extra, slips, cells = (
-            None if own is None else (own,)
-            for own in (self.bar_extra, self.bar_slips, self.cell_extra)
-        )
-        return replace(solution, bar_extra=extra, bar_slips=slips, cell_extra=cells)
 
 
 def load_stations(tables: Tables) -> Mapping[str, Floats]:
@@ -82,7 +61,8 @@ def with_point_loads_marked(tables: Tables, meshed: Meshed) -> Meshed:
     return replace(meshed, mesh=replace(meshed.mesh, placements=(placement,)))
 
 
-def case_loads(tables: Tables, meshed: Meshed, cases: Cases) -> SapLoads:
+def case_loads(tables: Tables, meshed: Meshed, cases: Cases) -> tuple[Loads, list[str]]:
+    """With the warnings about them."""
     used = (name for own in cases.static.values() for name, factor in own.items() if factor)
     sheet = pattern_loads(tables, meshed, used)
     factors = np.array([[own.get(p, 0.0) for own in cases.static.values()] for p in sheet.patterns])
@@ -94,15 +74,9 @@ def case_loads(tables: Tables, meshed: Meshed, cases: Cases) -> SapLoads:
         ground = np.column_stack([cases.accelerations.get(c, np.zeros(6)) for c in cases.static])
         inertia = node_masses(tables, meshed)[..., None]
         nodal -= inertia * (rigid_transfer(meshed.mesh.coordinates) @ ground)
-    return SapLoads(
-        nodal,
-        (_local(sheet, sheet.along) @ factors,),
-        sheet.settlements @ factors,
-        bar_extra=None if extra is None else extra @ factors,
-        bar_slips=None if slips is None else slips @ factors,
-        cell_extra=None if cell_extra is None else cell_extra @ factors,
-        warnings=tuple(dict.fromkeys(sheet.warnings)),
-    )
+    initial = (None if own is None else (own @ factors,) for own in (extra, slips, cell_extra))
+    along = (_local(sheet, sheet.along) @ factors,)
+    return Loads(nodal, along, sheet.settlements @ factors, *initial), sheet.warnings
 
 
 def _local(sheet: Sheet, loads: Floats) -> Floats:

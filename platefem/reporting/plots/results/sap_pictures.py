@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from platefem.analysis.recovery.fields import Member
@@ -13,7 +12,13 @@ from platefem.formats.sap2000.model import SapResults
 from platefem.reporting.plots.results.diagrams import plot_beams
 from platefem.reporting.plots.results.error_map import plot_error_on
 from platefem.reporting.plots.results.pictures import most_loaded, save_picture
-from platefem.reporting.plots.results.sap_views import eye_for, plot_frame_forces, plot_objects
+from platefem.reporting.plots.results.sap_views import (
+    eye_for,
+    frame_forces,
+    level_areas,
+    plot_frame_forces,
+    plot_objects,
+)
 from platefem.reporting.plots.results.shells import plot_shells
 from platefem.reporting.plots.results.views import plot_structure
 
@@ -27,26 +32,13 @@ def write_sap_pictures(
 ) -> list[str]:
     """Write structure.png and RESULT-SHEET.png, and say what was left out."""
     save_picture(plot_objects(results.meshed, results.title), folder / "structure.png")
-    stems, floors = file_stems(results), _floors(results)
+    stems, floors = file_stems(results), level_areas(results)
     drawn = list(floors) if everything or len(floors) < 3 else [min(floors), max(floors)]
     for name in (name for name in names if results.solution.load_size @ abs(results[name].weights)):
         for kind, figure in _sheets(results[name], {z: floors[z] for z in drawn}):
             save_picture(figure, folder / f"{stems[name]}-{kind}.png")
     note = f"Floor maps cover the lowest and the top of {len(floors)}; for the others use --all"
     return [note] * (len(drawn) < len(floors))
-
-
-def _floors(results: SapResults) -> dict[float, list[Member]]:
-    """The level areas by elevation, where they are not the whole model."""
-    fields, floors = results.fields, dict[float, list[Member]]()
-    areas = [member for member in fields.members if member.kind == "shell"]
-    cells = np.array([member.items[0] for member in areas], np.int64)
-    is_level = abs(results.meshed.properties.cell_axes[cells, 2, 2]) > 1 - 1e-6
-    heights = results.mesh.coordinates[results.mesh.cells[cells, 0], 2].round(3) + 0
-    for member, level, height in zip(areas, is_level, heights.tolist(), strict=True):
-        if level:
-            floors.setdefault(height, []).append(member)
-    return {z: floors[z] for z in sorted(floors) if len(floors[z]) < len(areas)}
 
 
 def _sheets(result: Result, floors: dict[float, list[Member]]) -> Iterator[tuple[str, Figure]]:
@@ -61,9 +53,8 @@ def _sheets(result: Result, floors: dict[float, list[Member]]) -> Iterator[tuple
         figure = plot_shells(result, members, _FLOOR, title, raw=False, view=(-90, 90))
         yield f"floor.z{height:g}", figure
     if len(results.mesh.bars):
-        for field in ("m", "mh", "n"):
-            if diagram := plot_frame_forces(result, field):
-                yield f"frames.{field}", diagram
+        for field in frame_forces(result):
+            yield f"frames.{field}", plot_frame_forces(result, field)
         names, count = most_loaded(result, "frame", _FRAMES), len(result.extremes("frame"))
         note = f"Of {count:,} frames, those with the most n, m or mh." * (count > _FRAMES)
         yield "frames", plot_beams(result, names, None, note)

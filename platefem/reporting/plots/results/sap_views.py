@@ -9,7 +9,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from platefem.analysis.recovery.diagrams import FORCES
-from platefem.analysis.results.records import Result
+from platefem.analysis.recovery.fields import Member
+from platefem.analysis.results.records import Result, Results
 from platefem.arrays import Floats, norm
 from platefem.formats.sap2000.structure.objects import Meshed
 from platefem.meshing.mesh import Mesh
@@ -93,16 +94,41 @@ def plot_objects(meshed: Meshed, title: str, view: tuple[float, float] | None = 
     return figure
 
 
-def plot_frame_forces(result: Result, field: str) -> Figure | None:
-    """The diagram of m, mh, n or v on every frame; None where it is zero throughout."""
-    results = result.results
-    mesh, own, solution = results.mesh, results.fields.bars[0], results.solution
-    count, (axis, sign) = len(mesh.bars), _DRAWN_ALONG[field]
+def level_areas(results: Results) -> dict[float, list[Member]]:
+    """The level areas by elevation, where they are not the whole model."""
+    mesh, floors = results.mesh, dict[float, list[Member]]()
+    areas = [member for member in results.fields.members if member.kind == "shell"]
+    cells = np.array([member.items[0] for member in areas], np.int64)
+    normals = results.solution.structure.properties[mesh.parts[0]].cell_axes[cells, 2]
+    heights = mesh.coordinates[mesh.cells[cells, 0], 2].round(3) + 0
+    for member, normal, height in zip(areas, normals, heights.tolist(), strict=True):
+        if abs(normal[2]) > 1 - 1e-6:
+            floors.setdefault(height, []).append(member)
+    return {z: floors[z] for z in sorted(floors) if len(floors[z]) < len(areas)}
+
+
+def frame_forces(result: Result) -> list[str]:
+    """Those of m, mh and n that are not zero throughout."""
+    solution = result.results.solution
+    noise = 1e-8 * solution.load_size @ abs(result.weights)
+    return [
+        field
+        for field, arm in (("m", solution.reach), ("mh", solution.reach), ("n", 1))
+        if len(result.results.mesh.bars) and abs(_sampled(result, field)).max() > noise * arm
+    ]
+
+
+def _sampled(result: Result, field: str) -> Floats:
+    own, count = result.results.fields.bars[0], len(result.results.mesh.bars)
     forces = own.forces(np.arange(count).repeat(len(_STATIONS)), np.tile(_STATIONS, count))
-    values = (forces[:, FORCES.index(field)] @ result.weights).reshape(count, -1)
-    largest, load = abs(values).max(), solution.load_size @ abs(result.weights)
-    if largest <= 1e-8 * load * (solution.reach if field[0] == "m" else 1):
-        return None
+    return np.asarray(forces[:, FORCES.index(field)] @ result.weights).reshape(count, -1)
+
+
+def plot_frame_forces(result: Result, field: str) -> Figure:
+    """The diagram of one of `frame_forces` on every frame."""
+    mesh, own = result.results.mesh, result.results.fields.bars[0]
+    values, (axis, sign) = _sampled(result, field), _DRAWN_ALONG[field]
+    largest = abs(values).max()
     ends = mesh.points[mesh.bars]
     base = ends[:, :1] + _STATIONS[:, None] * (ends[:, 1:] - ends[:, :1])
     lengths = np.bincount(own.part.bar_owner, norm(ends[:, 1] - ends[:, 0]))

@@ -34,7 +34,7 @@ def equilibrium(subject: Subject) -> Blocks:
         for result, imbalance in zip(subject.listed, imbalances, strict=True)
     ]
     heads = [Head(f"{side} f{axis}", "kN", 2) for side in ("Load", "Reaction") for axis in "xyz"]
-    names = {*subject.model.cases, *(result.name for result in subject.drawn)}
+    names = {*subject.cases, *(result.name for result in subject.drawn)}
     names.add(subject.listed[int(np.argmax(imbalances))].name)
     kept = [i for i, row in enumerate(rows) if row[0] in names or len(rows) <= _MOST_ROWS]
     heads.append(Head("Imbalance", decimals=-1))
@@ -114,7 +114,7 @@ def _singular_points(subject: Subject) -> list[Row]:
     return [
         (
             Words(cause),
-            levels_text(subject.model, levels),
+            levels_text(subject.model, levels) if levels else "",
             *at,
             " ".join(sorted(own, key=FIELDS.index)),
         )

@@ -1,6 +1,6 @@
 """What the calculation takes for granted, and how to read its signs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from platefem.design.basis.forces import listed
 from platefem.reporting.report.blocks import Blocks, Bullets, Heading, Table, Words
@@ -34,15 +34,16 @@ _ON_BARS = (
 _TEE = ("m_tee", "kN·m", "Moment of the whole T section; n and m are those of the rectangle alone.")
 
 
-def assumptions(subject: Subject) -> Blocks:
-    yield Bullets(list(_assumed(subject)))
+def assumptions(subject: Subject, of_source: Iterable[str]) -> Blocks:
+    yield Bullets([*_of_any_source(subject), *of_source])
     yield Heading("Sign conventions")
+    model = subject.results.model
     kinds = {member.kind for member in subject.results.fields.members}
     rows = [
         *_EVERYWHERE,
         *_ON_SURFACES * bool(kinds & {"slab", "wall", "shell"}),
         *_ON_BARS * bool(kinds & {"beam", "column", "frame"}),
-        *[_TEE] * any(beam.align == "top" for beam in subject.model.beams),
+        *[_TEE] * any(beam.align == "top" for beam in (model.beams if model else ())),
     ]
     note = (
         "On a wall or shell the axes are local: x is horizontal, y climbs, and a positive "
@@ -52,13 +53,15 @@ def assumptions(subject: Subject) -> Blocks:
         "Symbols and signs",
         ("Symbol", "Unit", "Meaning"),
         [(symbol, unit, Words(meaning)) for symbol, unit, meaning in rows],
-        note=note * bool(kinds & {"wall", "shell"}),
+        note=note * bool(model and kinds & {"wall", "shell"}),
     )
 
 
-def _assumed(subject: Subject) -> Iterator[str]:
-    model, results = subject.model, subject.results
-    settings = model.analysis
+def of_model(subject: Subject) -> Blocks:
+    return assumptions(subject, _of_members(subject))
+
+
+def _of_any_source(subject: Subject) -> Iterator[str]:
     yield (
         "Materials are linear and elastic. Sections are uncracked, but for "
         "the factors in the tables of members."
@@ -67,12 +70,17 @@ def _assumed(subject: Subject) -> Iterator[str]:
         "Displacements are immediate, under each result's factored "
         "loads, without creep or shrinkage."
     )
-    if not settings.p_delta:
+    if not subject.source.p_delta:
         yield "The analysis is of first order."
-    elif model.all_combinations:
+    elif subject.combinations:
         yield "Combinations include second-order effects (P-Delta); cases alone do not."
     else:
         yield "Cases include second-order effects (P-Delta)."
+
+
+def _of_members(subject: Subject) -> Iterator[str]:
+    model, results = subject.model, subject.results
+    settings = model.analysis
     if subject.sway_factors:
         yield (
             "As in the design, the ultimate results have their horizontal cases times 0.95 γz. "

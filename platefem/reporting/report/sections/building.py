@@ -40,8 +40,8 @@ class DriftCheck(NamedTuple):
 
 
 def drift_checks(subject: Subject) -> Iterator[DriftCheck]:
-    for name, case in subject.model.cases.items():
-        if case.kind == "wind" and (sway := subject.results.sway.get(name)):
+    for name in subject.cases:
+        if (sway := subject.results.sway.get(name)) and subject.model.cases[name].kind == "wind":
             height = sum(storey.height for storey in sway.storeys.values())
             ratio, level = max((own.drift_ratio, level) for level, own in sway.storeys.items())
             top = abs(sway.top) / height
@@ -49,9 +49,9 @@ def drift_checks(subject: Subject) -> Iterator[DriftCheck]:
 
 
 def wind(subject: Subject) -> Blocks:
-    given = {name: case.wind for name, case in subject.model.cases.items() if case.wind}
-    if not given:
+    if not subject.results.wind:
         return
+    given = {name: case.wind for name, case in subject.model.cases.items() if case.wind}
     yield Paragraph("Static drag by NBR 6123, applied floor by floor.")
     factors = [Head(name, decimals=-3) for name in ("S1", "S3", "Ca", "Eccentricity")]
     heads: Heads = (Head("V0", "m/s", -3), Head("Towards", "°", -4), "Category", "Class", *factors)
@@ -121,7 +121,7 @@ def sway(subject: Subject) -> Blocks:
         "Global stability",
         ("Result", Head("Towards", "°", 0), *totals, Head("α", "", 3), Head("γz", "", 3)),
         rows,
-        [i for i, name in enumerate(found) if name in subject.model.cases or name in worst],
+        [i for i, name in enumerate(found) if name in subject.cases or name in worst],
         frozenset(i for i, own in enumerate(found.values()) if own.gamma_z == math.inf),
         f"Non-sway if α < {limit:g} or, from four storeys, γz ≤ {NON_SWAY_GAMMA_Z}. "
         "Both use the stiffness as modelled; NBR 6118 takes γz with cracked sections.",
@@ -131,7 +131,7 @@ def sway(subject: Subject) -> Blocks:
         for name, own in found.items()
         for level, s in reversed(own.storeys.items())
     ]
-    cases = [name for name in found if name in subject.model.cases] or list(found)
+    cases = [name for name in found if name in subject.cases] or list(found)
     most = sorted(cases, key=lambda name: -abs(found[name].top))[:2]
     motions = [Head(name, "mm", 2) for name in ("ux", "uy", "Drift")]
     yield Table(
@@ -154,7 +154,7 @@ def modes(subject: Subject) -> Blocks:
     rows.append((Words("Total"), None, None, *(100 * found.participation.sum(0)).tolist()))
     heads = [Head("Frequency", "Hz", 3), Head("Period", "s", 4), *(Head(d, "%", 1) for d in DOFS)]
     note = f"Shares of a mass of {found.mass[:3].max():.1f} t."
-    if mass := subject.model.analysis.mass:
+    if (model := subject.results.model) and (mass := model.analysis.mass):
         note += f" It comes from {listed([f'{f:g} × {case}' for case, f in mass.items()], 99)}."
     yield Table("Natural modes", ("Mode", *heads), rows, note=note)
     numbers = range(1, 1 + len(found.frequencies))

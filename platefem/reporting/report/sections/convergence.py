@@ -85,7 +85,7 @@ def convergence(subject: Subject) -> Blocks:
 
 def _row(subject: Subject, study: Study, key: str) -> Row:
     own, (result, item, field) = study[key], key_parts(study, key)
-    if len(levels := list(subject.model.levels)) == 1:
+    if len(levels := subject.all_levels) == 1:
         item = item.removesuffix(f"@{levels[0]}")
     unit, scale = shown_unit(own.unit)
     quantity = Words(field.replace("_min", " min").replace("_max", " max"))

@@ -9,6 +9,12 @@ from matplotlib.figure import Figure
 from platefem.analysis.results.records import Result
 from platefem.reporting.plots.results.contours import plot_fields
 from platefem.reporting.plots.results.diagrams import plot_beams
+from platefem.reporting.plots.results.sap_views import (
+    eye_for,
+    frame_forces,
+    level_areas,
+    plot_frame_forces,
+)
 from platefem.reporting.plots.results.shells import plot_shells
 from platefem.reporting.plots.results.views import plot_structure
 from platefem.reporting.report.blocks import Blocks, Paragraph, Picture
@@ -37,12 +43,12 @@ _RANKED_BY = {
 
 
 def maps(subject: Subject) -> Blocks:
-    members = subject.results.fields.members
+    members, by_joints = subject.results.fields.members, bool(subject.results.joint_nodes)
     yield from extremes(subject, ("slab", "wall", "shell"))
     for result in subject.drawn if is_spatial(subject) else ():
-        yield Picture(
-            f'"{result.name}": deformed shape.', partial(plot_structure, result), is_half=True
-        )
+        eye = eye_for(result.results.mesh, result.displacements) if by_joints else None
+        draw = partial(plot_structure, result, view=eye)
+        yield Picture(f'"{result.name}": deformed shape.', draw, is_half=True)
     for result, level in subject.drawn_sheets():
         if any((member.kind, member.level) == ("slab", level) for member in members):
             is_whole = subject.is_chosen or result is subject.drawn[0]
@@ -54,6 +60,17 @@ def maps(subject: Subject) -> Blocks:
         for title, fields in _IN_SPACE.items() if shells else ():
             draw = partial(plot_shells, result, shells, fields, "", raw=False)
             yield Picture(f'"{result.name}": {title}.', draw)
+        floors = level_areas(subject.results) if by_joints else {}
+        heights = (
+            floors if subject.request.everything else sorted({*[*floors][:1], *[*floors][-1:]})
+        )
+        for z in heights:
+            fields = _OF_FLOORS["deflection and moments"]
+            draw = partial(plot_shells, result, floors[z], fields, "", raw=False, view=(-90, 90))
+            yield Picture(f'"{result.name}": the floor at z = {z:g} m.', draw)
+        if len(heights) < len(floors):
+            text = f"Floors drawn above: the lowest and the top of {len(floors)}."
+            yield Paragraph(f"{text} For the others use --all.", "note")
         walls, total = _most_loaded(result, "wall", None, subject.most(_MOST_WALLS))
         for wall in walls:
             draw = partial(plot_fields, result, _OF_WALLS, "", on=wall)
@@ -82,6 +99,9 @@ def diagrams(subject: Subject) -> Blocks:
         yield from _sheets(result, names, level, f"beam diagrams{subject.at(level)}")
         yield from _rest("Beams", len(names), total)
     for result in subject.drawn:
+        for field in frame_forces(result) if subject.results.joint_nodes else ():
+            draw = partial(plot_frame_forces, result, field)
+            yield Picture(f'"{result.name}": {field} on the frames.', draw, is_half=True)
         for kind, count in (("column", _MOST_COLUMNS), ("frame", _MOST_OF_MANY)):
             if kind == "frame" or is_spatial(subject) or subject.request.everything:
                 names, total = _most_loaded(result, kind, None, subject.most(count))

@@ -6,6 +6,7 @@ from platefem.analysis.recovery.fields import Member
 from platefem.analysis.results.envelopes import REACTIONS
 from platefem.design.basis.forces import listed
 from platefem.formats.results.tables import members_at, probes_at, unit_of
+from platefem.model.supports import DOFS
 from platefem.reporting.report.blocks import (
     Blocks,
     Head,
@@ -90,7 +91,7 @@ def _members(subject: Subject, kind: str) -> list[Member]:
 
 def _level(subject: Subject, member: Member) -> str:
     """With one level, only the piece of a column above it needs telling apart."""
-    return "" if [member.level] == list(subject.model.levels) else Named(member.level)
+    return "" if [member.level] == subject.all_levels else Named(member.level)
 
 
 def _headline_rows(
@@ -130,10 +131,10 @@ def headlines(subject: Subject) -> Blocks:
         note=_compared_note(subject),
         sheet="Governing values",
     )
-    model, wanted = subject.model, _OF_ENVELOPES | {k: _HEADLINES[k] for k in ("column", "frame")}
+    wanted = _OF_ENVELOPES | {k: _HEADLINES[k] for k in ("column", "frame")}
     rows = [
         (subject.envelope_cell(name), *row)
-        for name, members in model.all_envelopes.items()
+        for name, members in subject.source.envelopes.items()
         if set(members) <= {result.name for result in subject.listed}
         for row in _headline_rows(subject, members, wanted)
     ]
@@ -182,6 +183,22 @@ def probes(subject: Subject) -> Blocks:
         kept = [i for i, row in enumerate(rows) if row[1] in drawn or len(rows) <= _MOST_ROWS]
         if rows:
             yield Table(title, ("Probe", "Result", *heads), rows, kept)
+
+
+def joints(subject: Subject) -> Blocks:
+    """Of a source that labels its nodes."""
+    rows: list[Row] = [
+        (label, result.name, *(_probed(dof, values, singular.get(label, {})) for dof in DOFS))
+        for result in (subject.listed if subject.results.joint_nodes else ())
+        for singular in [result.singular_joints]
+        for label, values in result.joints.items()
+    ]
+    if rows:
+        own = [index for index, row in enumerate(rows) if row[1] in subject.compared]
+        largest = governing_rows([rows[index] for index in own], DOFS, 2, _MOST_MEMBERS)
+        kept = None if len(rows) <= _MOST_MEMBERS else [own[index] for index in largest]
+        heads: Heads = ("Joint", "Result", *map(_head, DOFS))
+        yield Table("Joint displacements", heads, rows, kept, note="In global axes.")
 
 
 def _probed(field: str, values: Mapping[str, float], singular: Mapping[str, str]) -> Value | None:

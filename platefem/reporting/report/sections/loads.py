@@ -39,16 +39,20 @@ def loads(subject: Subject) -> Blocks:
         ],
     )
     yield from combinations(subject)
-    envelopes = [
+    yield envelopes(subject)
+
+
+def envelopes(subject: Subject) -> Table:
+    rows = [
         (subject.envelope_cell(name), ", ".join(members))
-        for name, members in model.all_envelopes.items()
+        for name, members in subject.source.envelopes.items()
     ]
-    yield Table("Envelopes", ("Envelope", "Results"), envelopes)
+    return Table("Envelopes", ("Envelope", "Results"), rows)
 
 
 def combinations(subject: Subject) -> Iterator[Table]:
     """The first has a column for each case, or where they are too many, a row for each factor."""
-    cases, factors = subject.model.cases, subject.model.all_combinations
+    cases, factors = subject.cases, subject.combinations
     sway, whole = Head("0.95 γz", decimals=3), range(len(factors))
     if len(cases) <= _MOST_FACTOR_COLUMNS:
         heads = [Head(case, decimals=-4, is_name=True) for case in cases]

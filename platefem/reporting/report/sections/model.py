@@ -53,9 +53,9 @@ def describe(subject: Subject) -> Blocks:
 
 
 def is_spatial(subject: Subject) -> bool:
-    model, placements = subject.model, subject.results.mesh.placements
-    floors = sum(placement.level is not None for placement in placements)
-    return floors != 1 or bool(model.walls or model.frames or model.shells)
+    results = subject.results
+    floors = sum(placement.level is not None for placement in results.mesh.placements)
+    return floors != 1 or any(m.kind in ("wall", "frame", "shell") for m in results.fields.members)
 
 
 def levels_text(model: Model, levels: Sequence[str]) -> str:

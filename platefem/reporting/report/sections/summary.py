@@ -21,13 +21,13 @@ from platefem.reporting.report.subject import Subject
 
 
 def summary(subject: Subject) -> Blocks:
-    results, model = subject.results, subject.model
+    results = subject.results
     analogy = results.solution.structure.analogy
     facts = (
         ("Bar spacing" if analogy else "Mesh size", float(results.mesh.size), "m"),
         ("Unknowns", int(results.unknowns), ""),
-        ("Load cases", len(model.cases), ""),
-        ("Combinations", len(model.all_combinations), ""),
+        ("Load cases", len(subject.cases), ""),
+        ("Combinations", len(subject.combinations), ""),
         *_figures(subject),
     )
     rows = [(Words(label), value, unit) for label, value, unit in facts]
@@ -55,7 +55,9 @@ def _figures(subject: Subject) -> Iterator[tuple[str, float, str]]:
 
 
 def _left_out(subject: Subject) -> Iterator[str]:
-    if len(subject.listed) < len(subject.results):
+    if unsolved := list(subject.results.left_out):
+        yield f"These cases and combinations are not solved: {listed(unsolved, 12)}."
+    if subject.names and len(subject.listed) < len(subject.results):
         yield f"Only these results were asked for: {listed(subject.names, 12)}."
     if subject.levels:
         yield f"Only these levels were asked for: {listed(subject.levels, 12)}."
