@@ -6,7 +6,8 @@ from functools import partial
 from types import MappingProxyType
 from typing import Protocol
 
-from platefem.analysis.procedures.linear import Progress, analyse
+from platefem.analysis.procedures import linear
+from platefem.analysis.procedures.linear import Progress
 from platefem.analysis.results.records import Results
 from platefem.convergence.study.ladder import Ladder, MethodLadder, ModelLadder
 from platefem.errors import ModelError
@@ -68,7 +69,7 @@ class ModelSource:
 
     def analyse(self, *, progress: Progress) -> Results:
         if self.method == "fem":
-            return analyse(self.model, progress, allow_geo=self.allow_geo)
+            return linear.analyse(self.model, progress, allow_geo=self.allow_geo)
         from platefem.classical.grillage.solve import grillage
 
         return grillage(self.model, progress, allow_geo=self.allow_geo)

@@ -42,7 +42,7 @@ def mesh(
             else:
                 meshed = _of_sap2000(source, out)
         document = mesh_document(meshed.mesh, meshed.warnings) | meshed.counts
-        warn(document["warnings"])
+        warn(meshed.warnings)
         if as_json:
             write(json_text(document))
             for note in meshed.notes:

@@ -219,7 +219,8 @@ class Subject:
         names = {*self.source.result_names, *self._own_envelopes, *self.given.left_out}
         if isinstance(self.source, SapModel):
             members = (member.name for member in self.results.fields.members)
-            return names | {*members, *self.results.joint_nodes, self.source.title}
+            tables = (table.name for table in self.source.tables)
+            return names | {*members, *self.results.joint_nodes, *tables, self.source.title}
         model = self.model
         items = (*model.members, *model.supports, *model.probes, *model.loads, *model.refinements)
         names |= {*model.materials, *(item.name for item in items if item.name)}
