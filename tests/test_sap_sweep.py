@@ -52,6 +52,20 @@ def test_the_command_divides_in_a_worker_and_resumes(tmp_path):
     assert (swept.points[0].unknowns, *swept.points[0].settings.values()) == (6 * 9, 2.5)
 
 
+def test_a_field_that_nothing_reads_is_named_and_decimal_commas_are_kept(tmp_path):
+    material = CANTILEVER[MATERIALS][0] | {"UnitWeight": "2,549"}
+    tables = CANTILEVER | {
+        SECTIONS: [CANTILEVER[SECTIONS][0] | {"S33": 1}],
+        MATERIALS: [material, material | {"Material": "C", "Temp": 100}],
+    }
+    vary = {f"{SECTIONS}.S.S33": [1, 2], f"{SECTIONS}.S.I33": [1e-3, 2e-3]}
+    vary[f"{MATERIALS}.Temp:100.UnitWeight"] = [2.5]
+    swept = sweep(read_sap2000(s2k(tmp_path / "m.s2k", tables)), vary, workers=0)
+    assert not swept.failed
+    (idle,) = (text for text in swept.points[0].warnings if "changes no result" in text)
+    assert "S.S33" in idle
+
+
 @pytest.mark.parametrize(
     ("path", "words"),
     [

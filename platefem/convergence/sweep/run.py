@@ -1,9 +1,9 @@
 """Solve a model for every combination of some of its values, into one tidy table."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -129,7 +129,21 @@ def sweep(
         _point(number, own, outcomes[key] if key else {"error": own.refused}, only)
         for number, (key, own) in enumerate(zip(keys, planned, strict=True), 1)
     ]
+    if reader:  # such a file repeats itself, and holds fields that nothing reads
+        idle = tuple(_idle_paths(planned, [outcomes[key] for key in keys]))
+        points = [replace(point, warnings=point.warnings + idle) for point in points]
     return Sweep(tuple(points), resumed)
+
+
+def _idle_paths(planned: list[Variant], outcomes: list[Outcome]) -> Iterator[str]:
+    for path in planned[0].settings:
+        alike: dict[str, list[object]] = {}
+        for variant, outcome in zip(planned, outcomes, strict=True):
+            others = repr(variant.settings | {path: None})
+            alike.setdefault(others, []).extend([outcome["rows"]] if "rows" in outcome else [])
+        compared = [rows == first for first, *rest in filter(None, alike.values()) for rows in rest]
+        if compared and all(compared):
+            yield f"{path} changes no result; the analysis may not read it"
 
 
 def _pool(tasks: dict[str, str], workers: int | None, scheduler: str | None) -> pools.Outcomes:

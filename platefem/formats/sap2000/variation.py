@@ -6,6 +6,7 @@ section, or pairs such as "Joint:3,LoadPat:WIND". ROW and FIELD may hold * and ?
 
 import itertools
 import json
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -23,6 +24,7 @@ from platefem.model.item import suggestion
 
 Place = tuple[str, int, str]  # a table, a row and a field
 _SETTINGS = ("divide", "mesh_size", "p_delta", "modes")
+_DECIMAL = re.compile(r"-?\d+\.\d+(e[-+]?\d+)?")
 _FRAME_SECTIONS = "FRAME SECTION PROPERTIES 01 - GENERAL"
 _MATERIALS = "MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES"
 _DIMENSIONS = ("t3", "t2", "tf", "tw", "t2b", "tfb")
@@ -126,7 +128,9 @@ def _edited(tables: Tables, given: Mapping[Place, str]) -> Tables:
         if name not in columns:
             columns[name] = {key: list(texts) for key, texts in tables[name].columns.items()}
         if key in columns[name]:
-            columns[name][key][row] = text
+            has_commas = "," in "".join(tables[name].columns[key])
+            is_number = _DECIMAL.fullmatch(text)
+            columns[name][key][row] = text.replace(".", ",") if has_commas and is_number else text
     edited = {name: replace(tables[name], columns=own) for name, own in columns.items()}
     return replace(tables, by_name={**tables.by_name, **edited})
 

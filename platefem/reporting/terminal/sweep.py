@@ -48,6 +48,10 @@ def sweep_summary(sweep: Sweep, named: bool) -> Iterator[RenderableType]:
 def _chief(values: list[Value]) -> list[Value]:
     last = next((own.result for own in reversed(values) if own.source != "mode"), "")
     values = [own for own in values if own.result == last or own.key == "modes/1/frequency"]
+    if any(own.source == "joint" for own in values):  # every element is an item, so take the worst
+        ranked = sorted(values, key=lambda own: abs(own.value))
+        values = list({own.field.partition("_")[0]: own for own in ranked}.values())
+        values.sort(key=lambda own: (own.field[:2] != "uz", own.field))
     scales = {own.unit: abs(own.value) for own in sorted(values, key=lambda v: abs(v.value))}
     return [
         own
