@@ -1,7 +1,7 @@
 """Design every member of a model."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from platefem.analysis.procedures.linear import Progress
@@ -9,6 +9,7 @@ from platefem.analysis.results.records import Results
 from platefem.classical.hand.limits import warnings_of
 from platefem.codes.nbr6118.materials import LEAST_FCK
 from platefem.design.basis.forces import Basis, design_basis
+from platefem.design.basis.source import Describable, EquivalentModel, described
 from platefem.design.beams.run import BeamDesigns, design_beams
 from platefem.design.building.coverage import not_covered
 from platefem.design.building.durability import check_durability
@@ -39,6 +40,7 @@ class Reinforcement(Displayed):
     columns: ColumnDesigns
     punching: Punching
     service: Service
+    source_warnings: tuple[str, ...] = ()
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -98,11 +100,12 @@ class Reinforcement(Displayed):
 
     @cached_property
     def warnings(self) -> list[str]:
-        """Those of the analysis."""
-        forces = self.basis.forces
+        """Those of the source and of the analysis."""
+        forces, own = self.basis.forces, self.source_warnings
         if isinstance(forces, Results):
-            return list(forces.warnings)
-        return warnings_of({name: forces[name] for name in self.basis.families["ultimate"]})
+            return list(dict.fromkeys([*own, *forces.warnings]))
+        ultimate = {name: forces[name] for name in self.basis.families["ultimate"]}
+        return [*own, *warnings_of(ultimate)]
 
     def __repr__(self) -> str:
         counts = f"{len(self.failures)} failed, {len(self.not_checked)} not checked"
@@ -110,7 +113,7 @@ class Reinforcement(Displayed):
 
 
 def design_model(
-    model: Model,
+    model: Model | EquivalentModel | Describable,
     method: str = "fem",
     progress: Progress = lambda step: None,
     *,
@@ -118,7 +121,13 @@ def design_model(
     allow_geo: bool = False,
 ) -> Reinforcement:
     """Solve by `method` and design. With `iterate`, slabs deflect as they crack cell by cell."""
-    basis = design_basis(model, method, progress, allow_geo=allow_geo)
+    source = described(model, progress)
+    basis = design_basis(source.model, method, progress, allow_geo=allow_geo)
+    basis = replace(
+        basis,
+        assumptions=(*source.assumptions, *basis.assumptions),
+        left_out={**source.left_out, **basis.left_out},
+    )
     progress("designing slabs")
     slabs = design_slabs(basis)
     progress("checking punching")
@@ -129,7 +138,7 @@ def design_model(
     columns = design_columns(basis)
     progress("checking serviceability")
     service = check_service(basis, slabs.steel, iterate)
-    return Reinforcement(basis, slabs, beams, columns, punching, service)
+    return Reinforcement(basis, slabs, beams, columns, punching, service, source.warnings)
 
 
 def _members(model: Model) -> dict[Owner, Slab | Beam | Column]:

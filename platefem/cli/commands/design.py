@@ -1,6 +1,8 @@
 """`platefem design`."""
 
-from typing import Annotated
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -8,6 +10,9 @@ from platefem.cli import options
 from platefem.cli.console import progress, show, tell, warn, write
 from platefem.cli.failures import plain_errors, working_on
 from platefem.errors import ModelError
+
+if TYPE_CHECKING:
+    from platefem.design.basis.source import EquivalentModel
 
 _Method = Annotated[
     str,
@@ -19,9 +24,35 @@ _Members = Annotated[
     list[str] | None,
     typer.Option("--member", metavar="NAME", help="Every check of this member; repeatable."),
 ]
+Fck = Annotated[
+    str | None,
+    typer.Option(metavar="STRENGTH", help='For the concrete of a SAP2000 file, such as "30 MPa".'),
+]
 Iterate = Annotated[
     bool, typer.Option("--iterate", help="Also crack the slabs cell by cell for their deflection.")
 ]
+
+
+def load_source(
+    path: Path, fck: str | None, given: dict[str, str | int | None]
+) -> "EquivalentModel":
+    """A model file, or the model that stands for a SAP2000 file, with options for its analysis."""
+    from platefem.design.basis.source import EquivalentModel
+
+    if not options.is_sap2000(path):
+        if fck is not None:
+            raise ModelError("--fck is for SAP2000 files; give fck in the model's [materials]")
+        return EquivalentModel(options.load_model(path, **given))
+    from platefem.formats.sap2000.building.convert import equivalent_model
+    from platefem.formats.sap2000.model import read_sap2000
+
+    if fck is not None and not any(letter.isalpha() for letter in fck):
+        raise ModelError(f'--fck: give its unit, such as "30 MPa", not "{fck}"')
+    with working_on(path), progress() as step:
+        source = equivalent_model(read_sap2000(path), fck, step)
+    chosen = {key: value for key, value in given.items() if value is not None}
+    analysis = options._overridden(source.model.analysis, chosen)
+    return replace(source, model=source.model.replace(analysis=analysis))
 
 
 def design(
@@ -43,6 +74,7 @@ def design(
     reduced_torsion: options.ReducedTorsion = None,
     columns: options.Columns = None,
     allow_geo: options.AllowGeo = False,
+    fck: Fck = None,
 ) -> None:
     """Reinforce and check slabs, beams and columns by NBR 6118. Exit 1 if a check fails."""
     with plain_errors():
@@ -65,7 +97,9 @@ def design(
                 if value is not None and method not in methods:
                     flag = key.replace("_", "-")
                     raise ModelError(f"--{flag} is for --method {' or '.join(methods)}")
-        model = options.with_grillage(options.load_model(path, **of_cells, **of_mesh), of_bars)
+        source = load_source(path, fck, {**of_cells, **of_mesh})
+        model = options.with_grillage(source.model, of_bars)
+        source = replace(source, model=model)
         notes = []
         with working_on(path, model), progress() as step:
             scope = Scope(
@@ -73,7 +107,7 @@ def design(
                 options.known_names("--member", "member", member, [m.name for m in model.members]),
             )
             scope.require_members(model)
-            found = design_model(model, method, step, iterate=iterate, allow_geo=allow_geo)
+            found = design_model(source, method, step, iterate=iterate, allow_geo=allow_geo)
             if out is not None:
                 from platefem.reporting.design_files import write_design
 

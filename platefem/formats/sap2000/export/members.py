@@ -197,8 +197,10 @@ class Members:
         concrete, label = self.model.materials[slab.material], self.material_names.new(slab.name)
         nu, ribbed = equivalent_plate(slab.section, slab.thickness, concrete.nu)
         weight = slab.weight(concrete.unit_weight) / slab.thickness
-        material = concrete.replace(nu=nu, unit_weight=weight)
-        self._write_material(label, material, self.model.modulus(slab.material))
+        modulus = self.model.modulus(slab.material)
+        # With no strength, so that nobody designs the plate as a solid slab.
+        material = Material(E=modulus, nu=nu, unit_weight=weight)
+        self._write_material(label, material, modulus)
         factors = (a * b for a, b in zip(slab.modifiers.factors, ribbed, strict=True))
         return label, (*factors, *[slab.modifiers.weight] * 2)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from platefem.arrays import Floats, Ints, cross2, norm
 from platefem.formats.sap2000.loads.directions import gravity_multipliers, load_directions
-from platefem.formats.sap2000.loads.sheet import Sheet, matches
+from platefem.formats.sap2000.loads.sheet import Sheet, accumulate, matches
 from platefem.formats.sap2000.structure.areas.interpolation import cells_of
 from platefem.formats.sap2000.tables.table import Table
 from platefem.meshing.mesh import closed_corners
@@ -73,6 +73,8 @@ def add_pressures(sheet: Sheet) -> None:
         lumped = _integrated(part.points, part.cells[cell], at_nodes)
         normals = meshed.properties.cell_axes[cell, 2]
         _on_corners(sheet, cell, column[row], -outward[row, None] * lumped, normals)
+        mean = -outward[row] * lumped.sum(1) / part.corner_areas[cell].sum(1)
+        accumulate(sheet.on_cells, (cell,), column[row], mean[:, None] * normals)
         edge = face[row] >= 0
         _on_edges(
             sheet, cell[edge], column[row[edge]], face[row[edge]], weights[edge], at_nodes[edge]
@@ -129,6 +131,7 @@ def _on_edges(
 
 
 def _on_cells(sheet: Sheet, cell: Ints, column: Ints, forces: Floats) -> None:
+    accumulate(sheet.on_cells, (cell,), column, forces)
     _on_corners(sheet, cell, column, sheet.part.corner_areas[cell], forces)
 
 

@@ -66,6 +66,7 @@ class Sheet:
         self.along = np.zeros((bars, 2, 6, count))  # global, per metre
         self.at_ends = np.zeros((bars, 2, 6, count))  # global, on the bar's side of any release
         self.bar_strains = np.zeros((bars, 2, 6, count))  # local, at each end
+        self.on_cells = np.zeros((len(self.part.cells), 3, count))  # per m², also in `nodal`
         self.cell_strains = np.zeros((len(self.part.cells), 6, count))
         self.settlements = np.zeros((len(meshed.holds.nodes), count))
         self.warnings: list[str] = []

@@ -1,0 +1,105 @@
+"""From a SAP2000 model to the model that is designed in its place."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from platefem.analysis.procedures.linear import Progress, analyse
+from platefem.design.basis.source import EquivalentModel
+from platefem.errors import ModelError
+from platefem.formats.sap2000.building.actions import Actions, read_actions
+from platefem.formats.sap2000.building.amendments import amended, without_end_offsets
+from platefem.formats.sap2000.building.comparison import compare, pieces_to_match
+from platefem.formats.sap2000.building.draft import Levels, name_members
+from platefem.formats.sap2000.building.lines import Lines
+from platefem.formats.sap2000.building.loads import load_tables
+from platefem.formats.sap2000.building.materials import MaterialLibrary
+from platefem.formats.sap2000.building.notes import Notes
+from platefem.formats.sap2000.building.places import Places
+from platefem.formats.sap2000.building.storeys import (
+    member_tables,
+    read_constraints,
+    with_columns_joined,
+)
+from platefem.formats.sap2000.building.supports import SupportReader
+from platefem.formats.sap2000.building.surfaces import plate_theory, surface_drafts
+from platefem.formats.sap2000.loads.cases import Cases
+from platefem.formats.sap2000.structure.objects import Meshed
+from platefem.formats.sap2000.tables.table import Tables
+from platefem.model import Analysis, Material, Model
+
+if TYPE_CHECKING:
+    from platefem.formats.sap2000.model import SapModel
+
+_INTRODUCTION = (
+    "the file's areas and frames are joined into slabs, beams, columns and walls, and meshed anew"
+)
+_SETTINGS = "the file's own design code, covers and bars are not read"
+
+
+def equivalent_model(
+    sap: SapModel, fck: str | float | None = None, progress: Progress = lambda step: None
+) -> EquivalentModel:
+    """Describe a SAP2000 model as slabs, beams, columns and walls, and check the description.
+
+    `fck`, in kN/m² or with its unit, replaces the strength of every concrete. Both models are
+    solved, and a `ModelError` refuses one that does not answer as the file does.
+    """
+    strength = None if fck is None else Material(fck=fck).fck
+    notes = Notes([_INTRODUCTION, _SETTINGS], warnings=list(sap.warnings))
+    try:
+        progress("describing the file as members")
+        tables = amended(sap.tables, notes)
+        actions = read_actions(tables, sap.cases, notes)
+        plain = replace(sap, tables=without_end_offsets(tables, notes))
+        meshed = plain.mesh()
+        model, owners = _model(plain.tables, meshed, actions, strength, notes)
+        progress("comparing the model with the file")
+        ours = analyse(model.replace(combinations={}, envelopes={}))
+        patterns = Cases({name: {name: scale} for name, scale in actions.scales.items()})
+        count = pieces_to_match(meshed.mesh, ours.mesh.size)
+        theirs = replace(sap, tables=tables, cases=patterns).analyse(count)
+        compare(theirs, ours, owners, notes)
+    except ModelError as error:
+        raise ModelError(f"{sap.path}: {str(error).removeprefix(f'{sap.path}: ')}") from None
+    return EquivalentModel(
+        model.replace(title=sap.path.name),
+        tuple(dict.fromkeys(notes.assumptions)),
+        notes.left_out,
+        tuple(dict.fromkeys([*notes.warnings, *meshed.warnings])),
+    )
+
+
+def _model(
+    tables: Tables, meshed: Meshed, actions: Actions, fck: float | None, notes: Notes
+) -> tuple[Model, dict[str, str]]:
+    """Also gives the model's support for each joint that has one to itself."""
+    materials, reader = MaterialLibrary(tables, fck, notes), SupportReader(meshed, notes)
+    drafts = surface_drafts(tables, meshed, materials, reader.beds, notes)
+    lines = Lines(tables, meshed, materials)
+    drafts += lines.drafts([own for own in drafts if own.noun == "slab"], notes)
+    materials.require_concrete()
+    drafts = with_columns_joined(drafts, reader.held)
+    if not (elevations := [z for own in drafts for z in own.elevations]):
+        raise ModelError(
+            "there is nothing to design: it has no level slab or rectangular beam, "
+            "and no upright rectangular or round column"
+        )
+    levels = Levels(elevations)
+    name_members(drafts)
+    places = Places(drafts, levels)
+    diaphragms = read_constraints(meshed, drafts, levels, notes)
+    supports = reader.supports(drafts, levels, places)
+    model = Model(
+        levels=levels.table,
+        analysis=Analysis(theory=plate_theory(meshed, notes), diaphragms=diaphragms or False),
+        materials=materials.used,
+        **member_tables(drafts, levels),
+        supports=supports,
+        cases=actions.cases,
+        loads=list(load_tables(tables, lines, drafts, actions, levels, places, notes)),
+        combinations=actions.combinations,
+        envelopes=actions.envelopes,
+    )
+    return model, reader.owners
