@@ -83,8 +83,8 @@ def test_an_exported_floor_gets_the_steel_of_its_model(tmp_path):
     ]
     loads = [{"case": "Q", "area": 5}, {"case": "G", "line": 6, "path": SQUARE[:3]}]
     held = columns(below=3, above=3)
-    model, _ = round_trip(tmp_path, slabs=[SLAB], beams=beams, columns=held, loads=loads)
-    own, read = design_model(model), design_model(read_sap2000(tmp_path / "model.s2k"))
+    model, equivalent = round_trip(tmp_path, slabs=[SLAB], beams=beams, columns=held, loads=loads)
+    own, read = design_model(model), design_model(equivalent)
     for kind in ("slab", "beam", "column"):
         expected, found = (
             sum(bars.mass for _, bars in design.schedule.groups if bars.kind == kind)
@@ -127,7 +127,9 @@ BUILDINGS = {
             {"name": "S", "path": [[2, 0, 3], [2, 3, 0]], "b": 0.1, "h": 0.2, "material": "C"}
             | {"angle": 25}
         ],
-        "supports": [{"name": "foot", "at": [2, 3, 0], "fix": ["ux", "uy"], "springs": {"uz": 900}}],
+        "supports": [
+            {"name": "foot", "at": [2, 3, 0], "fix": ["ux", "uy"], "springs": {"uz": 900}}
+        ],
         "loads": [{"case": "Q", "line_force": [1, 3, -8], "path": [[1, 0], [4, 0]]}],
     },
 }

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from platefem.errors import ModelError
 from platefem.formats.sap2000.building.notes import Notes, quoted
@@ -13,7 +14,7 @@ from platefem.formats.sap2000.tables.table import Tables
 from platefem.model import Case
 from platefem.model.combinations import Combination, unused_name
 
-_KINDS = {
+_KINDS: dict[str, Any] = {
     **dict.fromkeys(("dead", "superdead"), "permanent"),
     **dict.fromkeys(("live", "reducelive", "reduciblelive", "rooflive", "snow"), "live"),
     **dict.fromkeys(("wind", "quake"), "wind"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from platefem.analysis.procedures.linear import Progress, analyse
 from platefem.design.basis.source import EquivalentModel
@@ -27,7 +27,7 @@ from platefem.formats.sap2000.building.surfaces import plate_theory, surface_dra
 from platefem.formats.sap2000.loads.cases import Cases
 from platefem.formats.sap2000.structure.objects import Meshed
 from platefem.formats.sap2000.tables.table import Tables
-from platefem.model import Analysis, Material, Model
+from platefem.model import Material, Model
 
 if TYPE_CHECKING:
     from platefem.formats.sap2000.model import SapModel
@@ -46,7 +46,7 @@ def equivalent_model(
     `fck`, in kN/m² or with its unit, replaces the strength of every concrete. Both models are
     solved, and a `ModelError` refuses one that does not answer as the file does.
     """
-    strength = None if fck is None else Material(fck=fck).fck
+    strength = None if fck is None else Material(E=1).replace(fck=fck).fck
     notes = Notes([_INTRODUCTION, _SETTINGS], warnings=list(sap.warnings))
     try:
         progress("describing the file as members")
@@ -91,15 +91,15 @@ def _model(
     places = Places(drafts, levels)
     diaphragms = read_constraints(meshed, drafts, levels, notes)
     supports = reader.supports(drafts, levels, places)
-    model = Model(
-        levels=levels.table,
-        analysis=Analysis(theory=plate_theory(meshed, notes), diaphragms=diaphragms or False),
-        materials=materials.used,
+    keys: dict[str, Any] = {
+        "levels": levels.table,
+        "analysis": {"theory": plate_theory(meshed, notes), "diaphragms": diaphragms or False},
+        "materials": materials.used,
         **member_tables(drafts, levels),
-        supports=supports,
-        cases=actions.cases,
-        loads=list(load_tables(tables, lines, drafts, actions, levels, places, notes)),
-        combinations=actions.combinations,
-        envelopes=actions.envelopes,
-    )
-    return model, reader.owners
+        "supports": supports,
+        "cases": actions.cases,
+        "loads": list(load_tables(tables, lines, drafts, actions, levels, places, notes)),
+        "combinations": actions.combinations,
+        "envelopes": actions.envelopes,
+    }
+    return Model(**keys), reader.owners

@@ -56,7 +56,10 @@ class Lines:
         _, first, node = np.unique(
             self.ends.reshape(-1, 3).round(4) + 0.0, axis=0, return_index=True, return_inverse=True
         )
-        points, hinged = self.ends.reshape(-1, 3)[first], np.isfinite(self.fixity).any(2)
+        points, hinged = (
+            self.ends.reshape(-1, 3)[first],
+            np.asarray(np.isfinite(self.fixity).any(2)),
+        )
         runs = straight_runs(points, node.reshape(-1, 2), keys, hinged)
         moved: list[str] = []
         drafts = [self._draft(run, slabs, moved) for run in runs]

@@ -96,7 +96,7 @@ def _on_bars(lines: Lines, along: Floats, places: Places, notes: Notes) -> Itera
         start, end = lines.points[lines.pairs[bar]]
         count = max(1, int(np.ceil(norm(end - start) / _STEP - 1e-6)))
         stops = np.linspace(start, end, count + 1)
-        for step, load in enumerate(np.linspace(*along[bar], 2 * count + 1)[1::2]):
+        for step, load in enumerate(np.linspace(along[bar, 0], along[bar, 1], 2 * count + 1)[1::2]):
             if load.any():
                 yield places.load(stops[step : step + 2]) | _sized(load, "line", "line_")
 

@@ -1,4 +1,4 @@
-"""Drafts placed on levels: columns stacked storey on storey, with their heads and the diaphragms."""
+"""Drafts placed on levels: columns stacked storey on storey, their heads, and the diaphragms."""
 
 from dataclasses import replace
 from typing import Any

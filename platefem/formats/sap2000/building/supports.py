@@ -117,10 +117,10 @@ class SupportReader:
         on_wall = np.isin(corners[:, 0] // 4, np.concatenate([[], *walls]))
         on_wall &= abs(np.diff(self.points[sides, 2])[:, 0]) < NEAR
         is_close = norm(np.diff(self.points[sides], axis=1))[:, 0] < _WIDEST_GAP + NEAR
-        is_held = self.held[sides].all(1).any(1) & left[sides].any((1, 2))
+        is_held = np.asarray(self.held[sides].all(1)).any(1) & left[sides].any((1, 2))
         chosen = np.flatnonzero(is_held & (on_wall | is_close))
         pairs, first = np.unique(forward(self.points, sides[chosen]), axis=0, return_index=True)
-        shared, tables = self.held[pairs].all(1), list[dict[str, Any]]()
+        shared, tables = np.asarray(self.held[pairs].all(1)), list[dict[str, Any]]()
         for run in straight_runs(self.points, pairs, shared):
             if len(run) > 1 or on_wall[chosen[first[run[0]]]]:
                 ends = [pairs[run[0], 0], pairs[run[-1], 1]]

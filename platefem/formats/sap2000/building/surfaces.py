@@ -21,12 +21,19 @@ from platefem.meshing.mesh import closed_corners
 from platefem.model import Material
 
 _MODIFIERS = ("nxx", "nyy", "nxy", "mxx", "myy", "mxy", "vx", "vy")
+_SEAM = 2e-4  # m
 _FLAT = 1e-3  # the sine of a slope that is put down to rounding
 
 
 def merged(corners: Floats) -> list[Any]:
     """The polygons that cells (cell, corner, 2) cover, without the corners along their sides."""
     whole = shapely.union_all(shapely.polygons(corners), grid_size=1e-6)
+    # Closing the seams that rounded coordinates leave between cells.
+    return _offset(whole.buffer(_SEAM, join_style="mitre"), -_SEAM)
+
+
+def _offset(shape: Any, distance: float) -> list[Any]:
+    whole = shapely.set_precision(shape.buffer(distance, join_style="mitre"), 1e-6)
     return list(shapely.get_parts(shapely.simplify(shapely.normalize(whole), 1e-4)))
 
 
@@ -61,8 +68,8 @@ def surface_drafts(
     planes = np.column_stack([normals.round(4), offsets.round(3), turns.round(3), beds[areas]])
     groups: dict[tuple[Any, ...], list[int]] = defaultdict(list)
     for row, area in enumerate(areas.tolist()):
-        own = (*sections[labels[area]], int(properties.section[first[row]]))
-        groups[*own, *planes[row].tolist()].append(row)
+        kind = (*sections[labels[area]], int(properties.section[first[row]]))
+        groups[*kind, *planes[row].tolist()].append(row)
 
     drafts = []
     for (name, override, section, *_), rows in groups.items():
@@ -117,7 +124,8 @@ def _pieces(
         elif abs(axes[2, 2]) < _FLAT and is_concrete:
             start, bottom, end, top = polygon.bounds
             path = (np.outer([start, end], axes[0]) + shift)[:, :2]
-            gaps = [gap for gap in shapely.get_parts(polygon.envelope - polygon) if gap.area > 1e-4]
+            gaps = (polygon.envelope - polygon).buffer(-_SEAM, join_style="mitre")
+            gaps = [gap for gap in _offset(gaps, _SEAM) if not gap.is_empty]
             holes = [tidy(rings(gap)[0] - [start, 0]) for gap in gaps]
             yield "wall", {"path": tidy(path), "openings": holes}, own, (bottom, top)
         else:
