@@ -42,8 +42,16 @@ def export(
 ) -> list[str]:
     """Write the model's mesh to `path`, and return warnings of what the file does not carry.
 
-    `to` is "s2k" or "opensees"; by default it follows the suffix, .s2k or .py. `divide` cuts
-    each side of a SAP2000 model's elements into that many pieces.
+    Args:
+        model: A model, or a SAP2000 file as read.
+        path: The file to write.
+        to: "s2k" or "opensees"; by default it follows the suffix, .s2k or .py.
+        allow_geo: Whether to run a .geo file, which is a script that can run commands.
+        divide: Cuts each side of a SAP2000 model's elements into that many pieces.
+        progress: Is told of each step as it starts.
+
+    Examples:
+        >>> warnings = pf.export(pf.load("examples/simple-panel.toml"), "panel.s2k")
     """
     path = Path(path)
     to = target_of(path, to)

@@ -51,9 +51,17 @@ def mesh_model(
 ) -> Mesh:
     """Mesh a model at the size and with the cells that its `analysis` table asks for.
 
-    A .geo file is a script that can run commands, so it is refused without `allow_geo`.
-    `spots` (x, y, z from the mesh's origin, size, radius) add to the model's refinements.
-    `sheets` meshes each floor. With `graded`, slabs get finer cells where moments concentrate.
+    Args:
+        model: The structure.
+        allow_geo: Whether to run a .geo file, which is a script that can run commands.
+        spots: Rows of x, y and z from the mesh's origin, size and radius, all in m. They add to the
+            model's refinements.
+        sheets: Meshes each floor.
+        graded: Whether slabs get finer cells where moments concentrate.
+
+    Examples:
+        >>> len(pf.mesh_model(pf.load("examples/simple-panel.toml")).cells)  # 24 × 16
+        384
     """
     imports = read_imports(model, allow_geo)
     model = spanning(model, imports)

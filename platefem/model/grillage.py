@@ -10,7 +10,12 @@ from platefem.model.units import Number
 
 
 class Grillage(Item):
-    """How `--method grillage` idealises a floor. Finite elements ignore it."""
+    """How `--method grillage` idealises a floor. Finite elements ignore it.
+
+    Examples:
+        >>> pf.Grillage(columns="springs").aspect
+        1.0
+    """
 
     noun: ClassVar[str] = "[grillage]"
     flange: StrictBool | None = Field(

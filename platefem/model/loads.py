@@ -23,7 +23,16 @@ _KINDS = {
 
 
 class Case(Item):
-    """A load case."""
+    """A load case.
+
+    Attributes:
+        kind: The kind of action, which generated combinations need.
+        self_weight: Whether it holds the weight of every member.
+
+    Examples:
+        >>> pf.Case(kind="permanent", self_weight=True).kind
+        'permanent'
+    """
 
     noun: ClassVar[str] = "case"
     kind: Annotated[Literal["permanent", "live", "wind"], ANY_CASE] | None = Field(
@@ -54,7 +63,20 @@ class Case(Item):
 
 
 class Load(Item):
-    """One load of a case. Scalars are positive downward; vectors are global."""
+    """One load of a case. Scalars are positive downward; vectors are global.
+
+    Attributes:
+        area: In kN/m², on whole slabs or within `outline`.
+        line: In kN/m, along `path` or on the members named in `on`.
+        point: In kN, at the point `at`.
+        force: [fx, fy, fz] in kN; `line_force` is in kN/m and `area_force` in kN/m².
+        moment: [mx, my, mz] in kN·m; `line_moment` is in kN·m/m.
+        displacement: Motions imposed on a `support`, in m and rad.
+
+    Examples:
+        >>> pf.Load(case="live", area="2 kPa").area
+        2.0
+    """
 
     noun: ClassVar[str] = "load"
     case: Name = Field(description="The name of one of the cases.")

@@ -19,7 +19,17 @@ _SECTION_KEYS = ("bx", "by", "diameter", "angle", "material")
 
 
 class Material(Item):
-    """An isotropic elastic material. Given `fck` alone, `E` is the code's secant modulus."""
+    """An isotropic elastic material. Given `fck` alone, `E` is the code's secant modulus.
+
+    Attributes:
+        E: Young's modulus, in kN/m².
+        fck: The characteristic strength, in kN/m²: write "30 MPa", not 30.
+        unit_weight: In kN/m³.
+
+    Examples:
+        >>> pf.Material(E="27 GPa").E
+        27000000.0
+    """
 
     noun: ClassVar[str] = "material"
     E: Strength | None = Field(
@@ -40,7 +50,19 @@ class Material(Item):
 
 
 class Slab(Item):
-    """A horizontal plate of one thickness, with its mid-plane at the level."""
+    """A horizontal plate of one thickness, with its mid-plane at the level.
+
+    Attributes:
+        outline: The corners [x, y], in m. Give this or `circle`.
+        openings: Outlines or circles, in m.
+        thickness: The whole depth, in m.
+        solid_at_columns: With a `section`, the side of the solid zone on each column, in m.
+
+    Examples:
+        >>> corners = [[0, 0], [6, 0], [6, 4], [0, 4]]
+        >>> pf.Slab(name="L1", outline=corners, thickness="12 cm", material="C30").thickness
+        0.12
+    """
 
     noun: ClassVar[str] = "slab"
     name: Name = Field(description="Its name in messages and results.")
@@ -143,7 +165,12 @@ class Slab(Item):
 
 
 class Releases(Item):
-    """The internal forces that each end of a member does not pass on."""
+    """The internal forces that each end of a member does not pass on.
+
+    Examples:
+        >>> pf.Releases(start=["m", "t"]).start
+        ('m', 't')
+    """
 
     noun: ClassVar[str] = "releases"
     start: Released = Field(default=(), description="The forces that the start does not pass on.")
@@ -164,7 +191,18 @@ EndReleases = Annotated[Releases, BeforeValidator(_hinges)]
 
 
 class Beam(Item):
-    """A rectangular beam along a path in plan."""
+    """A rectangular beam along a path in plan.
+
+    Attributes:
+        path: Points [x, y] of the axis, in m.
+        b: The width, in m.
+        h: The depth, in m.
+        flange: The width of slab that counts in `m_tee`, in m.
+
+    Examples:
+        >>> pf.Beam(name="V1", path=[[0, 0], [6, 0]], b=0.2, h="50 cm", material="C30").h
+        0.5
+    """
 
     noun: ClassVar[str] = "beam"
     name: Name = Field(description="Its name in messages and results.")
@@ -223,7 +261,21 @@ class ColumnSection(Item):
 
 
 class Column(Item):
-    """A rectangular or round column."""
+    """A rectangular or round column.
+
+    Attributes:
+        at: The centre [x, y], in m.
+        bx: The side along x, in m. Give `bx` and `by`, or `diameter`.
+        by: The side along y, in m.
+        diameter: Of a round column, in m.
+        angle: From x to the side `bx`, anticlockwise, in degrees.
+        below: With one level only, the length under the floor, in m.
+        above: With one level only, the length over the floor, in m.
+
+    Examples:
+        >>> pf.Column(name="P1", at=[0, 0], bx=0.2, by="40 cm", below=3, material="C30").by
+        0.4
+    """
 
     noun: ClassVar[str] = "column"
     name: Name = Field(description="Its name in messages and results.")

@@ -28,7 +28,27 @@ Member = Slab | Beam | Column | Wall | Frame | Shell
 
 
 class Model(Item, Displayed):
-    """A structure with its loads. The keys are those of the model file."""
+    """A structure with its loads. The keys are those of the model file.
+
+    Attributes:
+        levels: The elevation of each level in m, by name. Everywhere in a model a bare number is in
+            kN, m and degrees, and a string such as "12 cm" brings its own unit.
+        materials: By name, which members refer to.
+        cases: By name, which loads refer to.
+        combinations: The factor on each case, by the combination's name.
+
+    Examples:
+        >>> square = [[0, 0], [4, 0], [4, 4], [0, 4]]
+        >>> model = pf.Model(
+        ...     materials={"C30": pf.Material(fck="30 MPa")},
+        ...     slabs=[pf.Slab(name="L1", outline=square, thickness=0.12, material="C30")],
+        ...     supports=[pf.Support(name="edge", edge_of="L1", type="simple")],
+        ...     cases={"live": pf.Case()},
+        ...     loads=[pf.Load(case="live", area=2)],
+        ... )
+        >>> round(pf.analyse(model)["live"].reactions["edge"]["fz"])
+        32
+    """
 
     format: int = Field(default=FORMAT, description="The version of the file format.")
     title: str = Field(default="", description="Shown in summaries and pictures.")

@@ -10,7 +10,16 @@ from platefem.model.units import Length, Size
 
 
 class Refinement(Item):
-    """Cells of `size` within `radius` of a point, a path, an area or some members."""
+    """Cells of `size` within `radius` of a point, a path, an area or some members.
+
+    Attributes:
+        size: The length of a cell's side, in m.
+        radius: How far from the place that size holds, in m.
+
+    Examples:
+        >>> pf.Refinement(around=["P1"], size="10 cm", radius=1).size
+        0.1
+    """
 
     noun: ClassVar[str] = "refinement"
     name: Name | None = Field(default=None, description="Its name in messages.")

@@ -37,7 +37,17 @@ _ELEMENTS: dict[str, tuple[Theory, Cells]] = {
 
 
 class Analysis(Item):
-    """Plate theory, mesh and the kinds of analysis."""
+    """Plate theory, mesh and the kinds of analysis.
+
+    Attributes:
+        mesh_size: The length of a cell's side, in m.
+        element: A built-in plate by name, which brings its own theory.
+        modes: How many of the lowest natural modes to find.
+
+    Examples:
+        >>> pf.Analysis(element="dkt", mesh_size="25 cm").plate_theory
+        'thin'
+    """
 
     noun: ClassVar[str] = "[analysis]"
     theory: Annotated[Theory, ANY_CASE] = Field(
@@ -82,7 +92,21 @@ class Analysis(Item):
 
 
 class Design(Item):
-    """The design code. Its edition also sets the modulus of a material given by `fck`."""
+    """The design code. Its edition also sets the modulus of a material given by `fck`.
+
+    Attributes:
+        cover: In m; `beam_cover` is that of beams and columns.
+        slab_bar: The diameter that sets a slab's effective depths, in m.
+        beam_bar: The diameter of the main bars of beams, in m.
+        strut_angle: In degrees, from 30 to 45.
+        aggregate: The size of the largest stone, in m.
+        strip: The width over which slab moments are averaged, in m.
+        loaded_at: The age at which the lasting load arrives, in months.
+
+    Examples:
+        >>> pf.Design(exposure="II", cover="25 mm").cover
+        0.025
+    """
 
     noun: ClassVar[str] = "[design]"
     code: Annotated[Code, spelt_as(Code)] = Field(
@@ -167,7 +191,16 @@ class Design(Item):
 
 
 class Probe(Item):
-    """A point at which results are reported."""
+    """A point at which results are reported.
+
+    Attributes:
+        at: [x, y] on a level, or [x, y, z], in m.
+        on: The member to read where several meet.
+
+    Examples:
+        >>> pf.Probe(name="centre", at=[3, "200 cm"]).at
+        (3.0, 2.0)
+    """
 
     noun: ClassVar[str] = "probe"
     name: Name = Field(description="Its name in the results.")

@@ -63,6 +63,17 @@ AnyPath = Annotated[tuple[AnyPoint, ...], AfterValidator(checked_path)]
 
 
 class Circle(Item):
+    """A round slab or opening.
+
+    Attributes:
+        centre: [x, y], in m.
+        radius: In m.
+
+    Examples:
+        >>> pf.Circle(centre=[0, 0], radius="50 cm").radius
+        0.5
+    """
+
     noun: ClassVar[str] = "circle"
     centre: Point = Field(description="The centre in plan: [x, y].")
     radius: Size = Field(description="The circle's radius.")

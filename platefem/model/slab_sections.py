@@ -58,7 +58,20 @@ class Cut(NamedTuple):
 
 
 class SlabSection(Item):
-    """Ribs or balls on a square grid along x and y."""
+    """Ribs or balls on a square grid along x and y.
+
+    Attributes:
+        spacing: Of the ribs or balls, from axis to axis, in m.
+        rib_width: The mean width of a rib, in m.
+        topping: The depth of concrete over the voids, in m.
+        ball: The diameter of a ball, in m.
+        filler: The unit weight of what fills the voids, in kN/m³.
+        form_weight: The weight of forms that stay in, in kN/m².
+
+    Examples:
+        >>> pf.SlabSection(system="waffle", spacing=0.6, rib_width=0.1, topping="5 cm").topping
+        0.05
+    """
 
     noun: ClassVar[str] = "section"
     system: Annotated[System, ANY_CASE] = Field(

@@ -56,7 +56,17 @@ Opening = Annotated[
 
 
 class Wall(Item):
-    """A vertical shell along a path in plan. Openings are drawn in (distance along, elevation)."""
+    """A vertical shell along a path in plan. Openings are drawn in (distance along, elevation).
+
+    Attributes:
+        path: Points [x, y] of the mid-plane, in m.
+        thickness: In m.
+        from_: The level at which it starts, which is `from` in a file.
+
+    Examples:
+        >>> pf.Wall(name="W1", path=[[0, 0], [3, 0]], thickness=0.2, material="C30").path
+        ((0.0, 0.0), (3.0, 0.0))
+    """
 
     noun: ClassVar[str] = "wall"
     name: Name = Field(description="Its name in messages and results.")
@@ -103,7 +113,21 @@ class Section(Item):
 
 
 class Frame(Item):
-    """A member through points in space, or along a `group` of lines in a `mesh` file."""
+    """A member through points in space, or along a `group` of lines in a `mesh` file.
+
+    Attributes:
+        path: Points [x, y, z] of the axis, in m.
+        b: The width, along local y, in m. Give `b` and `h`, or `diameter`, or `section`.
+        h: The depth, along local z, in m.
+        diameter: Of a round section, in m.
+        section: Areas in m², and second moments and the torsion constant in m⁴.
+        angle: Turns the section about the axis, in degrees.
+
+    Examples:
+        >>> axis = [[0, 0, 0], [4, 0, 3]]
+        >>> pf.Frame(name="F1", path=axis, diameter="50 mm", material="steel").diameter
+        0.05
+    """
 
     noun: ClassVar[str] = "frame"
     name: Name = Field(description="Its name in messages and results.")
@@ -164,7 +188,18 @@ def plane_of(outline: Points) -> tuple[Any, Any]:
 
 
 class Shell(Item):
-    """A flat `outline` in any plane, or the surfaces of a Gmsh `mesh` file (or a `group` there)."""
+    """A flat `outline` in any plane, or the surfaces of a Gmsh `mesh` file (or a `group` there).
+
+    Attributes:
+        outline: The corners [x, y, z], in m. Give this or `mesh`.
+        mesh: The path of a Gmsh file, from the model's folder.
+        thickness: In m.
+
+    Examples:
+        >>> slope = [[0, 0, 0], [4, 0, 2], [4, 3, 2], [0, 3, 0]]
+        >>> pf.Shell(name="ramp", outline=slope, thickness="10 cm", material="C30").thickness
+        0.1
+    """
 
     noun: ClassVar[str] = "shell"
     name: Name = Field(description="Its name in messages and results.")

@@ -37,7 +37,18 @@ def by_dof(table: Any, translation_unit: str, rotation_unit: str) -> Any:
 
 
 class Support(Item):
-    """A point, line or area held rigidly (`type`, `fix`), by `springs`, or both."""
+    """A point, line or area held rigidly (`type`, `fix`), by `springs`, or both.
+
+    Attributes:
+        at: A point, in m. Give one of `at`, `path`, `edge_of`, `under` and `group`.
+        path: A line of points, in m.
+        springs: Stiffness by motion, in kN/m or kN·m/rad at a point. On a line it is per metre, and
+            on an area per square metre.
+
+    Examples:
+        >>> pf.Support(name="soil", under="raft", springs={"uz": 20000}).springs["uz"]
+        20000.0
+    """
 
     noun: ClassVar[str] = "support"
     name: Name = Field(description="Its name among the reactions.")

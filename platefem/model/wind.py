@@ -16,7 +16,19 @@ Speed = Annotated[float, Field(gt=0), _in("m/s")]
 
 
 class Wind(Item):
-    """Drag on the whole building, applied floor by floor."""
+    """Drag on the whole building, applied floor by floor.
+
+    Attributes:
+        v0: The basic wind speed, in m/s.
+        direction: Where it blows to, anticlockwise from x, in degrees; or "+x", "-y" and so on.
+        ground: The elevation under which nothing is exposed, in m.
+        width: Of the facade, in m.
+        parapet: The exposed height over the top floor, in m.
+
+    Examples:
+        >>> pf.Wind(v0=35, direction="+y", category="IV", ca=1.2).direction
+        90.0
+    """
 
     noun: ClassVar[str] = "wind"
     v0: Speed = Field(description="The basic wind speed.")

@@ -40,10 +40,24 @@ def analyse(
     form: Form | None = None,
     area_loads: AreaLoads | None = None,
 ) -> Results:
-    """Solve every case and combination. `progress` is told of each step as it starts.
+    """Solve every case and combination.
 
-    `element` is a plate of one's own, in place of the model's. `area_loads` adds to each case it
-    names a downward load q(x, y) on every slab.
+    Args:
+        model: The structure and its loads.
+        progress: Is told of each step as it starts.
+        allow_geo: Whether to run a .geo file, which is a script that can run commands.
+        element: A plate of one's own, in place of the model's: a subclass of `PlateElement`, or a
+            scikit-fem element with its `form`. The latter is for slabs on supports alone. It has
+            the deflection (Kirchhoff), or the deflection and two rotations (Mindlin).
+        form: The `BilinearForm` of the plate's stiffness, or a list of (form, quadrature), where a
+            quadrature is an order or (points, weights). A form can read `p.bending` (3 × 3, in
+            kN·m), `p.thickness` (m) and, with rotations, `p.shear` (x and y, in kN/m).
+        area_loads: By case, a downward load q(x, y) in kN/m² to add on every slab.
+
+    Examples:
+        >>> result = pf.analyse(pf.load("examples/simple-panel.toml"))["q"]
+        >>> round(1000 * result.at([3, 2])["uz"], 1)  # in mm
+        -4.4
     """
     require_cases(model)
     model, plate = chosen_plate(model, element, form)

@@ -30,7 +30,18 @@ _COLUMNS = {
 def grillage(
     model: Model, progress: Progress = lambda step: None, *, allow_geo: bool = False
 ) -> Results:
-    """Solve a model with its slabs as grillages, by its `grillage` table and its mesh size."""
+    """Solve a model with its slabs as grillages, by its `grillage` table and its mesh size.
+
+    Args:
+        model: The structure. Its mesh size, in m, is the spacing of the bars.
+        progress: Is told of each step as it starts.
+        allow_geo: Whether to run a .geo file, which is a script that can run commands.
+
+    Examples:
+        >>> results = pf.grillage(pf.load("examples/simple-panel.toml"))
+        >>> round(results["q"].reactions["edge"]["fz"])  # in kN
+        240
+    """
     require_cases(model)
     progress("laying out the bars")
     return solve_grillage(model, grillage_mesh(model, allow_geo=allow_geo), progress)

@@ -97,10 +97,25 @@ def converge(
     form: Form | None = None,
     area_loads: AreaLoads | None = None,
 ) -> Study:
-    """Study a model from its mesh size down.
+    """Solve on finer and finer meshes, and give each quantity an order, a limit and a bound.
 
-    With a `tolerance` (a fraction), refine until it is met or `max_unknowns` would be passed.
-    `only` narrows the quantities to those that match a pattern such as "ULS/*/mxx".
+    Args:
+        model: Its mesh size is that of the first mesh.
+        tolerance: A fraction, such as 0.01. Refinement goes on until it is met, or until
+            `max_unknowns` would be passed.
+        only: Narrows the quantities to those that match a pattern such as "ULS/*/mxx".
+        max_unknowns: The most that any mesh may have.
+        progress: Is told of each step as it starts.
+        allow_geo: Whether to run a .geo file, which is a script that can run commands.
+        element: A plate of one's own, as in `analyse`.
+        form: The stiffness of a scikit-fem element, as in `analyse`.
+        area_loads: By case, a downward load q(x, y) in kN/m² to add on every slab.
+
+    Examples:
+        >>> model = pf.load("examples/simple-panel.toml")
+        >>> study = pf.converge(model, only=["q/L1/uz_min"], max_unknowns=10_000)
+        >>> round(1000 * study["q/L1/uz_min"].limit, 2)  # in mm
+        -4.39
     """
     if not isinstance(model, Model):
         if element or form or area_loads:

@@ -47,8 +47,23 @@ def true_errors(
 ) -> TrueErrors:
     """Over all slabs: the L2 error of uz, and the energy error √∫ (Δm · D⁻¹ Δm + Δv · Ds⁻¹ Δv).
 
-    The functions take arrays x and y, and return uz, (mxx, myy, mxy) and (vx, vy) with the signs
-    of the results. Without `shears` the energy is that of bending alone.
+    The functions take arrays x and y in m, and follow the signs of the results.
+
+    Args:
+        result: One case or combination.
+        uz: The exact deflection, in m.
+        moments: The exact (mxx, myy, mxy), in kN·m/m. Without it there is no energy error.
+        shears: The exact (vx, vy), in kN/m. Without it the energy is that of bending alone.
+
+    Examples:
+        >>> import numpy as np
+        >>> def wave(x, y):
+        ...     return np.sin(np.pi * x / 6) * np.sin(np.pi * y / 4)
+        >>> model = pf.load("examples/simple-panel.toml").replace(loads=[])
+        >>> result = pf.analyse(model, area_loads={"q": wave})["q"]
+        >>> stiffness = 4500 * np.pi**4 * (1 / 6**2 + 1 / 4**2) ** 2
+        >>> pf.true_errors(result, lambda x, y: -wave(x, y) / stiffness).l2 < 0.01
+        True
     """
     slabs = [member for member in result.results.fields.members if member.kind == "slab"]
     if not slabs:

@@ -64,7 +64,16 @@ def write_results(
 ) -> list[Path]:
     """Write results.json, the CSV tables and the VTU files, all or none, and list them.
 
-    `names` and `levels` narrow them to some cases or combinations and some levels.
+    Args:
+        results: What `analyse` gave.
+        folder: It is made if it is missing.
+        names: The cases or combinations to write; by default all.
+        levels: The levels to write; by default all.
+
+    Examples:
+        >>> results = pf.analyse(pf.load("examples/simple-panel.toml"))
+        >>> "results.json" in [path.name for path in pf.write_results(results, "out")]
+        True
     """
     from platefem.formats.files.atomic import staged_folder
 

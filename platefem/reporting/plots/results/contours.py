@@ -34,11 +34,18 @@ from platefem.reporting.plots.results.shells import plot_shells
 def plot_field(
     result: Result, field: str, level: str | None = None, raw: bool = False, on: str | None = None
 ) -> Figure:
-    """A map of one column of `result.slab()`. `raw` shows each cell's unsmoothed values.
+    """A map of a floor or, where there is no slab, of all walls and shells.
 
-    It covers a floor, or `on` one slab, one wall (unfolded) or one shell (in space).
-    Where there is no slab, it covers all walls and shells.
-    The field "error" is each cell's part of `result.energy_error`.
+    Args:
+        result: One case or combination.
+        field: A column of `result.slab()`, or "error" for each cell's part of the energy error.
+        level: The name of a level; by default the top one.
+        raw: Whether to show each cell's unsmoothed values.
+        on: One slab, one wall (unfolded) or one shell (in space) to show alone.
+
+    Examples:
+        >>> result = pf.analyse(pf.load("examples/simple-panel.toml"))["q"]
+        >>> figure = pf.plot_field(result, "myy")
     """
     if field == "error":
         return plot_error(result, level, on)

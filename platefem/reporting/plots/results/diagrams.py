@@ -70,7 +70,18 @@ def plot_beams(
 
 
 def plot_along(result: Result, path: ArrayLike, field: str, level: str | None = None) -> Figure:
-    """One slab result along a path in plan, with a gap wherever there is no slab."""
+    """One slab result along a path in plan, with a gap wherever there is no slab.
+
+    Args:
+        result: One case or combination.
+        path: Points [x, y], in m.
+        field: A column of `result.slab()`.
+        level: The name of a level; by default the top one.
+
+    Examples:
+        >>> result = pf.analyse(pf.load("examples/simple-panel.toml"))["q"]
+        >>> figure = pf.plot_along(result, [[3, 0], [3, 4]], "myy")
+    """
     table = result.along(path, level=level, count=801)
     quantity, values = slab_field(table, field)
     figure, (axes,) = sheet(1, 1, (7, 2.8), Margins(0.8, 0.3, 0.5, 0.25), footer=0.25)
