@@ -192,6 +192,14 @@ def test_mapped_elements_on_cells_that_are_no_parallelograms():
         assert abs(own[key].limit - built_in.limit) < bound < 0.03 * abs(built_in.limit)
 
 
+def test_a_clamp_needs_slopes_to_hold():
+    class Misnamed(skfem.ElementTriMorley):
+        dofnames = ("u", "u")
+
+    with pytest.raises(pf.ModelError, match=r'support "edge".*no slope'):
+        pf.analyse(plate(1, edge="clamped"), element=Misnamed(), form=kirchhoff)
+
+
 BEAM = {"name": "B", "path": [[0, 2], [4, 2]], "b": 0.2, "h": 0.4, "material": "c"}
 WALL = {"name": "W", "path": [[0, 2], [4, 2]], "thickness": 0.2, "material": "c"}
 DISC = {"name": "S", "circle": {"centre": [2, 2], "radius": 2}, "thickness": 0.1, "material": "c"}

@@ -1,7 +1,7 @@
 """A plain scikit-fem element with its bilinear form, as a researcher brings them."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import skfem
@@ -13,7 +13,9 @@ from platefem.errors import ModelError
 
 # A BilinearForm, or terms that each have their own quadrature: an order, or
 # (points, weights) on the reference cell.
-Form = skfem.BilinearForm | Sequence[tuple[skfem.BilinearForm, int | tuple[Floats, Floats]]]
+Form: TypeAlias = (
+    skfem.BilinearForm | Sequence[tuple[skfem.BilinearForm, int | tuple[Floats, Floats]]]
+)
 
 
 class OwnElement:

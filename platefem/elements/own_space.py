@@ -28,9 +28,8 @@ Shapes = Callable[[Ints, Floats, int], tuple[Any, ...]]
 class _Given(skfem.Element):
     """An element whose function i at points (cell, point, 2) is `shapes(cells, at, i)`."""
 
-    def __init__(self, refdom: Any, shapes: Shapes, **counts: int) -> None:
-        self.refdom, self.shapes = refdom, shapes
-        vars(self).update(counts)
+    def __init__(self, refdom: Any, shapes: Shapes, interior_dofs: int = 0) -> None:
+        self.refdom, self.shapes, self.interior_dofs = refdom, shapes, interior_dofs
 
     def gbasis(self, mapping: Any, at: Floats, i: int, tind: Any = None) -> tuple[Any, ...]:
         return self.shapes(tind, np.moveaxis(mapping.F(at, tind=tind), 0, -1), i)
@@ -130,7 +129,8 @@ class OwnSpace(PolynomialSpace):
         for axes in derivative_axes(highest):
             monomials = self.monomials(cells, at, axes.count(0), axes.count(1))
             values = (monomials @ polynomials[..., None])[..., 0]
-            arrays[len(axes)][(..., *axes, slice(None), slice(None))] = values
+            place: tuple[Any, ...] = (..., *axes, slice(None), slice(None))
+            arrays[len(axes)][place] = values
         higher = {f"grad{k}": arrays[k] for k in range(3, highest + 1)}
         return DiscreteField(arrays[0], grad=arrays[1], hess=arrays[2], **higher)
 

@@ -10,6 +10,10 @@ from platefem.model.units import Factor, Number
 Positive = Annotated[Number, Field(gt=0)]
 
 
+def _resisting(force: str) -> float:
+    return Field(default=1.0, description=f"A factor on the stiffness that resists {force}.")
+
+
 class ShellModifiers(Item):
     """Each stiffness is multiplied by the factor of its own direction and by that of its group."""
 
@@ -23,14 +27,14 @@ class ShellModifiers(Item):
     shear: Positive = Field(
         default=1.0, description="A factor on both shear stiffnesses: vx and vy."
     )
-    nxx: Positive = Field(default=1.0, description="A factor on the stiffness that resists nxx.")
-    nyy: Positive = Field(default=1.0, description="A factor on the stiffness that resists nyy.")
-    nxy: Positive = Field(default=1.0, description="A factor on the stiffness that resists nxy.")
-    mxx: Positive = Field(default=1.0, description="A factor on the stiffness that resists mxx.")
-    myy: Positive = Field(default=1.0, description="A factor on the stiffness that resists myy.")
+    nxx: Positive = _resisting("nxx")
+    nyy: Positive = _resisting("nyy")
+    nxy: Positive = _resisting("nxy")
+    mxx: Positive = _resisting("mxx")
+    myy: Positive = _resisting("myy")
     mxy: Factor = Field(default=1.0, description="A factor on the twisting stiffness; may be 0.")
-    vx: Positive = Field(default=1.0, description="A factor on the stiffness that resists vx.")
-    vy: Positive = Field(default=1.0, description="A factor on the stiffness that resists vy.")
+    vx: Positive = _resisting("vx")
+    vy: Positive = _resisting("vy")
     weight: Factor = Field(
         default=1.0, description="A factor on the member's own weight; may be 0."
     )
@@ -51,12 +55,12 @@ class BarModifiers(Item):
     bending: Positive = Field(
         default=1.0, description="A factor on both bending stiffnesses: m and mh."
     )
-    n: Positive = Field(default=1.0, description="A factor on the stiffness that resists n.")
-    v: Positive = Field(default=1.0, description="A factor on the stiffness that resists v.")
-    vh: Positive = Field(default=1.0, description="A factor on the stiffness that resists vh.")
+    n: Positive = _resisting("n")
+    v: Positive = _resisting("v")
+    vh: Positive = _resisting("vh")
     t: Factor = Field(default=1.0, description="A factor on the torsional stiffness; may be 0.")
-    m: Positive = Field(default=1.0, description="A factor on the stiffness that resists m.")
-    mh: Positive = Field(default=1.0, description="A factor on the stiffness that resists mh.")
+    m: Positive = _resisting("m")
+    mh: Positive = _resisting("mh")
     weight: Factor = Field(
         default=1.0, description="A factor on the member's own weight; may be 0."
     )

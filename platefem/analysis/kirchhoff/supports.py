@@ -110,6 +110,8 @@ def _on_thin_line(
     sides = space.sides(edges)
     t, n = space.tangents[sides], space.normals[sides]
     across = _holds_slope_across(support, fixed, t, space.name)
+    if across.any() and "u_n" not in space.on_sides and "u_x" not in space.on_nodes:
+        raise refusal(support.label, space.name, "has no slope among its unknowns to hold")
     yield from _rows(space, space.on_sides, sides[across], {"u_n": 1.0})
     if "u_x" not in space.on_nodes or not ("uz" in fixed or across.any()):
         return
