@@ -116,6 +116,16 @@ BUILDINGS = {
         "supports": [{"name": "edge", "edge_of": "L", "type": "simple"}],
         "loads": [{"case": "Q", "area": 4}],
     },
+    "a skew panel": {
+        "slabs": [SLAB | {"outline": [[0, 0], [4, 1], [3, 5], [-1, 4]]}],
+        "supports": [{"name": "edge", "edge_of": "L", "type": "simple", "fix": ["ux", "uy"]}],
+        "loads": [{"case": "Q", "area": 1e-6}],
+    },
+    "a clamped disc far from the origin": {
+        "slabs": [SLAB | {"outline": None, "circle": {"centre": [1000, 500], "radius": 3}}],
+        "supports": [{"name": "edge", "edge_of": "L", "type": "clamped"}],
+        "loads": [{"case": "Q", "area": 4}],
+    },
     "a hinged beam and a strut": {
         "levels": {"base": 0, "top": 3},
         "columns": columns(angle=110)[:2],
@@ -154,6 +164,13 @@ def test_a_scaled_weight_and_a_varying_load_keep_their_totals(tmp_path):
     weight = 25 * (24 * 0.15 + 20 * 0.1 + 12 * 0.09)
     assert results["DEAD"].applied[2] == pytest.approx(-1.2 * weight)
     assert results["LIVE"].applied == pytest.approx([12, 0, -72])
+
+
+def test_springs_under_areas_become_a_bed(tmp_path):
+    rows = "\n".join(f"Area={n} Type=Simple Stiffness=5000 Face=Bottom Dir=3" for n in range(1, 25))
+    read = equivalent_model(portal(tmp_path, **{"AREA SPRING ASSIGNMENTS": rows}))
+    (bed,) = read.model.supports
+    assert (bed.under, bed.springs, read.warnings) == ("SLAB", {"uz": 5000}, ())
 
 
 def test_a_membrane_slab_carries_the_load_that_went_to_its_frames(tmp_path):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from platefem.analysis.procedures.linear import Progress, analyse
 from platefem.design.basis.source import EquivalentModel
-from platefem.errors import ModelError
+from platefem.errors import MechanismError, ModelError
 from platefem.formats.sap2000.building.actions import Actions, read_actions
 from platefem.formats.sap2000.building.amendments import amended, without_end_offsets
 from platefem.formats.sap2000.building.comparison import compare, pieces_to_match
@@ -26,6 +26,7 @@ from platefem.formats.sap2000.building.supports import SupportReader
 from platefem.formats.sap2000.building.surfaces import plate_theory, surface_drafts
 from platefem.formats.sap2000.loads.cases import Cases
 from platefem.formats.sap2000.structure.objects import Meshed
+from platefem.formats.sap2000.structure.restraints import inactive_motions
 from platefem.formats.sap2000.tables.table import Tables
 from platefem.model import Material, Model
 
@@ -62,7 +63,10 @@ def equivalent_model(
         theirs = replace(sap, tables=tables, cases=patterns).analyse(count)
         compare(theirs, ours, owners, notes)
     except ModelError as error:
-        raise ModelError(f"{sap.path}: {str(error).removeprefix(f'{sap.path}: ')}") from None
+        cause = str(error).removeprefix(f"{sap.path}: ")
+        if isinstance(error, MechanismError) and inactive_motions(sap.tables).any():
+            cause += "; design needs it held in the directions that the file switches off"
+        raise ModelError(f"{sap.path}: {cause}") from None
     return EquivalentModel(
         model.replace(title=sap.path.name),
         tuple(dict.fromkeys(notes.assumptions)),

@@ -19,7 +19,7 @@ from platefem.formats.sap2000.tables.table import Tables
 from platefem.meshing.mesh import closed_corners
 
 _STEP = 0.5  # m: the longest uniform stretch of a load that varies along a frame
-_DIGITS = 6  # of a load in kN and m
+_DIGITS = 7  # kept of the greatest load of a case, so that rounding leaves no loads behind
 _Table = dict[str, Any]
 
 
@@ -43,11 +43,13 @@ def load_tables(
         at_ends = acting_at(properties.bars.arms, scale * sheet.at_ends[..., column])
         np.add.at(nodal, part.bars, at_ends)
         along = scale * sheet.along[..., column]
+        greatest = max(abs(own).max(initial=1e-30) for own in (nodal, on_cells, along))
+        digits = _DIGITS - int(np.ceil(np.log10(greatest)))
         along[..., 2] += case.self_weight * properties.bar_weight[:, None]
         on_cells[:, 2] += case.self_weight * cell_weight
         found: list[_Table] = []
         for draft in (own for own in drafts if own.noun in ("slab", "wall", "shell")):
-            own = on_cells[draft.items].round(_DIGITS)
+            own = on_cells[draft.items].round(digits)
             if draft.noun == "slab":
                 found += _on_slab(draft, lines.points[corners[draft.items], :2], own, levels)
             elif np.ptp(own, axis=0).any():
@@ -56,8 +58,8 @@ def load_tables(
                 found.append({"on": [draft.name], "area_force": own[0].tolist()})
         on_cells[:, 2] -= case.self_weight * cell_weight
         np.subtract.at(nodal[:, :3], corners, part.corner_areas[..., None] * on_cells[:, None])
-        found += _on_bars(lines, along, places, notes)
-        nodal = nodal.round(_DIGITS)
+        found += _on_bars(lines, along, digits, places, notes)
+        nodal = nodal.round(digits)
         for node in np.flatnonzero(nodal.any(1)).tolist():
             found.append(places.load(lines.points[[node]]) | _sized(nodal[node], "point", ""))
         yield from ({"case": name, **table} for table in found)
@@ -77,11 +79,13 @@ def _on_slab(slab: Draft, corners: Floats, forces: Floats, levels: Levels) -> It
                 yield place | {"outline": tidy(ring)} | _sized(extra, "area", "area_")
 
 
-def _on_bars(lines: Lines, along: Floats, places: Places, notes: Notes) -> Iterator[_Table]:
+def _on_bars(
+    lines: Lines, along: Floats, digits: int, places: Places, notes: Notes
+) -> Iterator[_Table]:
     along = np.where(lines.is_turned[:, None, None], along[:, ::-1], along)
     # A model's line loads act on the line of the nodes, which a column's arms are no part of.
     arms = lines.arms * np.isclose(lines.arms[:, :1], lines.arms[:, 1:])
-    along = acting_at(arms, along).round(_DIGITS)
+    along = acting_at(arms, along).round(digits)
     loaded = np.flatnonzero(along.any((1, 2)))
     varies = np.ptp(along[loaded], axis=1).any(1)
     even = loaded[~varies]

@@ -5,17 +5,19 @@ from typing import Any
 import numpy as np
 
 from platefem.analysis.structure.definition import UNNAMED
-from platefem.arrays import Flags, Floats, norm
+from platefem.arrays import Flags, Floats, Ints, norm, unit
 from platefem.errors import ModelError
 from platefem.formats.sap2000.building.draft import NEAR, Draft, Levels
 from platefem.formats.sap2000.building.notes import Notes
 from platefem.formats.sap2000.building.places import Places
 from platefem.formats.sap2000.building.runs import forward, straight_runs
+from platefem.formats.sap2000.loads.sheet import matches
 from platefem.formats.sap2000.structure.objects import Meshed
 from platefem.meshing.mesh import cell_sides, closed_corners
 from platefem.model.supports import DOFS
 
 _BASES = {"fixed": np.ones(6, bool), "pinned": np.arange(6) < 3}
+_GENTLE = np.cos(np.radians(35))
 _WIDEST_GAP = 1.5  # m: restrained joints farther apart on a slab are separate points
 
 
@@ -35,6 +37,14 @@ class SupportReader:
         np.add.at(spans, (1 * rigid, holds.nodes), sizes * along[:, :, None] * along[:, None])
         diagonal = np.einsum("knii->kni", spans)
         skew = abs(spans * (1 - np.eye(6))).max((2, 3)) > 1e-4 * diagonal.max(2)
+        # Along a skew edge, a simple support holds uz and the slope of the edge.
+        turns = np.eye(6)[3:5]
+        slope = turns @ spans[1] @ turns.T
+        self.is_sloped = skew[1] & (diagonal[1, :, 2] > 0.5) & (abs(np.linalg.det(slope)) < 1e-6)
+        spans[1, self.is_sloped, 3:5, 3:5] = 0
+        skew = abs(spans * (1 - np.eye(6))).max((2, 3)) > 1e-4 * diagonal.max(2)
+        if self.is_sloped.any():
+            notes.assumptions.append("joints that hold uz and one skew slope are simple supports")
         for label in self.labels[skew.any(0)][:1]:
             raise ModelError(f'support "{label}": design takes supports only along x, y and z')
         self.held: Flags = diagonal[1] > 1e-4
@@ -121,11 +131,13 @@ class SupportReader:
         chosen = np.flatnonzero(is_held & (on_wall | is_close))
         pairs, first = np.unique(forward(self.points, sides[chosen]), axis=0, return_index=True)
         shared, tables = np.asarray(self.held[pairs].all(1)), list[dict[str, Any]]()
+        in_row = on_wall[chosen[first]] | _continued(self.points, pairs)
         for run in straight_runs(self.points, pairs, shared):
-            if len(run) > 1 or on_wall[chosen[first[run[0]]]]:
+            if in_row[run].any():
                 ends = [pairs[run[0], 0], pairs[run[-1], 1]]
                 name = "joints {} to {}".format(*self.labels[ends])
                 place = places.support(self.points[ends])
+                place["type"] = "simple" if self.is_sloped[pairs[run]].any() else None
                 tables.append({"name": name, **place, **_holding(shared[run[0]])})
                 left[pairs[run].ravel()] &= ~shared[run[0]]
         if tables:
@@ -133,6 +145,14 @@ class SupportReader:
                 "restrained joints in a row along the sides of areas are one continuous support"
             )
         return tables
+
+
+def _continued(points: Floats, pairs: Ints) -> Flags:
+    """Which sides lead into another, straight on or round a gentle curve."""
+    inward = unit(points[pairs[:, ::-1]] - points[pairs]).reshape(-1, 3)
+    end, other = matches(pairs.ravel(), pairs.ravel())
+    is_onward = (inward[end] * inward[other]).sum(1) < -_GENTLE
+    return np.isin(np.arange(len(pairs)), end[is_onward] // 2)
 
 
 def _holding(held: Flags | None = None, springs: Floats | None = None) -> dict[str, Any]:
