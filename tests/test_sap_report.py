@@ -71,3 +71,19 @@ def test_options_for_models_of_members_are_refused(tmp_path, option, words):
     done = run(PORTAL, tmp_path / "out", option)
     assert (done.exit_code, words in done.stderr) == (2, True)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.usefixtures("without_pictures")
+def test_the_design_of_the_example_says_what_the_design_command_says(tmp_path):
+    options = ["--mesh-size", "0.5", "--fck", "35 MPa"]
+    reported = run(PORTAL, tmp_path, "--design", "--no-explorer", *options)
+    designed = CliRunner().invoke(app, ["design", str(PORTAL), *options])
+    assert reported.exit_code == designed.exit_code != 2
+    assert set(reported.stdout.splitlines()[1:]) <= set(designed.stdout.splitlines())
+    assert sheet(tmp_path, "Materials")[0]["fck [MPa]"] == pytest.approx(35)
+    assert "stand for the file" in text_of(tmp_path)
+
+
+def test_the_model_that_is_designed_keeps_the_options():
+    analysis = read_sap2000(PORTAL).with_options(p_delta=True, modes=2).as_model().model.analysis
+    assert (analysis.p_delta, analysis.modes) == (True, 2)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from types import MappingProxyType
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from platefem.analysis.procedures import linear
 from platefem.analysis.procedures.linear import Progress
@@ -13,6 +13,9 @@ from platefem.convergence.study.ladder import Ladder, MethodLadder, ModelLadder
 from platefem.errors import ModelError
 from platefem.model import Model
 from platefem.model.checks.references import require_known
+
+if TYPE_CHECKING:
+    from platefem.design.basis.source import EquivalentModel
 
 
 class Source(Protocol):
@@ -46,6 +49,7 @@ class ModelSource:
     model: Model
     method: str = "fem"
     allow_geo: bool = False
+    origin: "EquivalentModel | None" = None  # how it differs from a file that it stands for
 
     @property
     def title(self) -> str:

@@ -1,16 +1,19 @@
 """`platefem report`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from platefem.cli import options, sources
 from platefem.cli.commands.converge import Tolerance
-from platefem.cli.commands.design import Iterate
+from platefem.cli.commands.design import Fck, Iterate, load_source
 from platefem.cli.console import progress, show, warn
 from platefem.cli.failures import plain_errors, working_on
 from platefem.errors import ModelError
+
+if TYPE_CHECKING:
+    from platefem.formats.sap2000.model import SapModel
 
 _Out = Annotated[
     Path, typer.Option(metavar="FOLDER", help="Write report.html and report.xlsx to this folder.")
@@ -59,10 +62,17 @@ def report(
     no_explorer: _NoExplorer = False,
     allow_geo: options.AllowGeo = False,
     divide: options.Divide = None,
+    fck: Fck = None,
 ) -> None:
     """Write a calculation report as one HTML file, and its tables as an Excel workbook."""
     with plain_errors():
-        sources.refuse_for_sap2000(path, adapt=adapt, level=level)
+        by_members = design and options.is_sap2000(path)
+        if not by_members:
+            sources.refuse_for_sap2000(path, adapt=adapt, level=level)
+        if fck is not None and not by_members:
+            raise ModelError("--fck is for the --design of a SAP2000 file")
+        if by_members and divide is not None:
+            raise ModelError("--design meshes the members anew: give --mesh-size, not --divide")
         of_bars = {"flange": flange, "reduced_torsion": reduced_torsion, "columns": columns}
         of_cells: dict[str, Any] = {"theory": theory, "cells": cells, "element": element}
         of_mesh: dict[str, Any] = {
@@ -74,6 +84,7 @@ def report(
         if design:
             _refuse_hand_method(method)
         by_bars = options.is_grillage(method, of_bars, adapt=adapt, **of_cells)
+        from platefem.formats.sources import ModelSource
         from platefem.reporting.report.language import FALLBACK_MARK, language_code
         from platefem.reporting.report.record import of_model_file
         from platefem.reporting.report.subject import Request
@@ -96,12 +107,18 @@ def report(
             max_unknowns=max_unknowns,
             explorer=not no_explorer,
             allow_geo=allow_geo,
-            overrides={**of_mesh, **of_cells, **of_bars},
+            overrides={**of_mesh, **of_cells, **of_bars, "fck": fck},
         )
         fingerprint, bars = of_model_file(path), of_bars if by_bars else None
-        source = sources.open_source(
-            path, grillage=bars, allow_geo=allow_geo, **of_cells, **of_mesh
-        )
+        source: ModelSource | SapModel
+        if by_members:
+            origin = load_source(path, fck, of_cells | of_mesh)
+            model = options.with_grillage(origin.model, of_bars)
+            source = ModelSource(model, request.method, allow_geo, origin)
+        else:
+            source = sources.open_source(
+                path, grillage=bars, allow_geo=allow_geo, **of_cells, **of_mesh
+            )
         with working_on(path, sources.model_of(source)), progress() as step:
             written = write_requested(source, fingerprint, out, request, step)
         warn(written.warnings)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from platefem.analysis.procedures.linear import Progress
 from platefem.analysis.procedures.modes import Modes, modes_of
@@ -33,6 +33,9 @@ from platefem.formats.sap2000.tables.registry import screen
 from platefem.formats.sap2000.tables.table import Tables
 from platefem.formats.sap2000.variation import as_json, from_json, variants
 from platefem.model import Analysis
+
+if TYPE_CHECKING:
+    from platefem.design.basis.source import EquivalentModel
 
 UNLOADED = "no load"
 
@@ -200,6 +203,16 @@ class SapModel(Displayed):
         return SapResults(
             solution, list(dict.fromkeys(warnings)), own, cases, found, self.path.name
         )
+
+    def as_model(
+        self, fck: str | float | None = None, progress: Progress = lambda step: None
+    ) -> "EquivalentModel":
+        """The slabs, beams and columns that design reads. `fck` replaces the file's strengths."""
+        from platefem.formats.sap2000.building.convert import equivalent_model
+
+        found = equivalent_model(replace(self, divide=1, p_delta=False, modes=None), fck, progress)
+        analysis = found.model.analysis.replace(p_delta=self.p_delta, modes=self.modes or 0)
+        return replace(found, model=found.model.replace(analysis=analysis))
 
     def variants(self, vary: Mapping[str, str | Iterable[Any]]) -> list[Variant]:
         """The points of a sweep."""

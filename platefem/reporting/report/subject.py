@@ -236,11 +236,13 @@ def calculate(given: ModelSource | SapModel, request: Request, progress: Progres
     source, design = given, None
     # The design settles the combinations and the mesh, so everything else follows it.
     if request.design:
-        model, geo = _model_for("--design", given), request.allow_geo
+        assert isinstance(given, ModelSource)  # any other source is first described as one
+        designed = replace(given.origin, model=given.model) if given.origin else given.model
+        geo = request.allow_geo
         design = design_model(
-            model, request.method, progress, iterate=request.iterate, allow_geo=geo
+            designed, request.method, progress, iterate=request.iterate, allow_geo=geo
         )
-        source = ModelSource(design.basis.model, request.method, geo)
+        source = replace(given, model=design.basis.model)
     names = _chosen_results(source, request)
     comparison = adaptation = study = None
     if request.compare:

@@ -9,6 +9,7 @@ from pathlib import Path
 from platefem import __version__
 from platefem.analysis.procedures.linear import Progress
 from platefem.design.run import Reinforcement
+from platefem.errors import ModelError
 from platefem.formats.files.atomic import staged_folder
 from platefem.formats.model.file import load
 from platefem.formats.sap2000.model import SapModel, read_sap2000
@@ -62,6 +63,7 @@ def write_report(
     explorer: bool = True,
     allow_geo: bool = False,
     progress: Progress = lambda step: None,
+    fck: str | float | None = None,
 ) -> Report:
     """Write report.html and report.xlsx, both or neither. The keywords are the command's options.
 
@@ -84,6 +86,7 @@ def write_report(
         max_unknowns=max_unknowns,
         explorer=explorer,
         allow_geo=allow_geo,
+        overrides={"fck": fck},
     )
     if isinstance(model, Model | SapModel):
         fingerprint = record.of_model(model)
@@ -91,6 +94,11 @@ def write_report(
         fingerprint = record.of_model_file(Path(model))
         model = read_sap2000(model) if _is_sap2000(Path(model)) else load(model)
     source = ModelSource(model, request.method, allow_geo) if isinstance(model, Model) else model
+    if design and isinstance(source, SapModel):
+        origin = source.as_model(fck, progress)
+        source = ModelSource(origin.model, request.method, allow_geo, origin)
+    elif fck is not None:
+        raise ModelError("fck is for the design of a SAP2000 file")
     return write_requested(source, fingerprint, Path(folder), request, progress)
 
 

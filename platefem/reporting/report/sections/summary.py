@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from platefem import __version__
 from platefem.design.basis.forces import listed
+from platefem.formats.sources import ModelSource
 from platefem.reporting.report.blocks import (
     Blocks,
     Bullets,
@@ -35,6 +36,11 @@ def summary(subject: Subject) -> Blocks:
     yield Paragraph(f"Method: {analogy.description if analogy else 'finite elements'}.")
     if subject.design:
         yield Paragraph("The mesh, the combinations and the results are those of the design.")
+    if isinstance(subject.source, ModelSource) and subject.source.origin:
+        yield Paragraph(
+            "This report is of the slabs, beams and columns that stand for the file's areas and "
+            "frames. The assumptions of the design say how the two differ."
+        )
     yield Table("The analysis", ("Item", Head("Value", decimals=-3), "Unit"), rows)
     yield from headlines(subject)
     if omitted := list(_left_out(subject)):
