@@ -88,12 +88,12 @@ def _peaks(model: Model, levels: list[str], plan: FloorPlan) -> Iterator[Any]:
         has_head = plan.joints[column.name].head
         yield shapely.segmentize(footprint, thinnest / 2) if has_head else footprint
         yield shapely.Point(column.at)
-    # A thin slab beside a column bends with the thick one, and shears within its own thickness.
+    # A balcony beside a column bends with the floor, and its shear varies within its thickness.
     heads = [c.at for c in model.columns_at(levels[0]) if plan.joints[c.name].head]
     near = shapely.MultiPoint(heads).buffer(_NEAR_COLUMN * thickest)
     for slab in plan.slabs if near else ():
-        thicker = [other.region() for other in plan.slabs if other.thickness > slab.thickness]
-        for beside in shapely.boundary(shapely.buffer(thicker, slab.thickness / 2)):
+        others = [s.region() for s in plan.slabs if s is not slab and s.thickness >= slab.thickness]
+        for beside in shapely.boundary(shapely.buffer(others, slab.thickness / 2)):
             yield shapely.segmentize(beside & slab.region() & near, slab.thickness)
     yield from (shapely.MultiPoint(beam.path) for beam in plan.beams)
     for slab in plan.slabs:
