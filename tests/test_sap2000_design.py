@@ -83,8 +83,8 @@ def test_an_exported_floor_gets_the_steel_of_its_model(tmp_path):
     ]
     loads = [{"case": "Q", "area": 5}, {"case": "G", "line": 6, "path": SQUARE[:3]}]
     held = columns(below=3, above=3)
-    model, equivalent = round_trip(tmp_path, slabs=[SLAB], beams=beams, columns=held, loads=loads)
-    own, read = design_model(model), design_model(equivalent)
+    model, _ = round_trip(tmp_path, slabs=[SLAB], beams=beams, columns=held, loads=loads)
+    own, read = design_model(model), design_model(read_sap2000(tmp_path / "model.s2k"))
     for kind in ("slab", "beam", "column"):
         expected, found = (
             sum(bars.mass for _, bars in design.schedule.groups if bars.kind == kind)
@@ -171,6 +171,14 @@ def test_springs_under_areas_become_a_bed(tmp_path):
     read = equivalent_model(portal(tmp_path, **{"AREA SPRING ASSIGNMENTS": rows}))
     (bed,) = read.model.supports
     assert (bed.under, bed.springs, read.warnings) == ("SLAB", {"uz": 5000}, ())
+
+
+def test_an_exported_ribbed_slab_is_not_taken_for_a_solid_one(tmp_path):
+    ribs = {"system": "waffle", "spacing": 0.6, "rib_width": 0.1, "topping": 0.05}
+    model = round_trip(tmp_path, slabs=[SLAB | {"section": ribs}], columns=columns(below=3))[
+        1
+    ].model
+    assert [model.materials[slab.material].fck for slab in model.slabs] == [None]
 
 
 def test_a_membrane_slab_carries_the_load_that_went_to_its_frames(tmp_path):

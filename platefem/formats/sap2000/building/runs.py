@@ -17,7 +17,7 @@ def is_backward(spans: Floats) -> Flags:
 
 
 def straight_runs(
-    points: Floats, pairs: Ints, keys: Floats, hinged: Flags | None = None
+    points: Floats, pairs: Ints, keys: Floats | Flags, hinged: Flags | None = None
 ) -> list[Ints]:
     """The segments of each run in order. `pairs` run forward, and a run has one row of `keys`.
 
