@@ -154,14 +154,14 @@ def load_model(path: Path, **options: str | int | None) -> Model:
         raise ModelError(f"{path}: this command needs a TOML or JSON model, not one of SAP2000")
     model = load(path)
     given = {key: value for key, value in options.items() if value is not None}
-    return model.replace(analysis=_overridden(model.analysis, given)) if given else model
+    return model.replace(analysis=overridden(model.analysis, given)) if given else model
 
 
 def cell_size(text: str) -> float | None:
     """`--mesh-size` in metres."""
     from platefem.model import Analysis
 
-    return _overridden(Analysis(), {"mesh_size": text}).mesh_size
+    return overridden(Analysis(), {"mesh_size": text}).mesh_size
 
 
 def refuse_divide(divide: object) -> None:
@@ -169,7 +169,7 @@ def refuse_divide(divide: object) -> None:
         raise ModelError("--divide is for SAP2000 models; use --mesh-size")
 
 
-def _overridden(analysis: Analysis, given: dict[str, str | int]) -> Analysis:
+def overridden(analysis: Analysis, given: dict[str, str | int]) -> Analysis:
     # An element stands for a theory and a cell shape, so whichever is given displaces the other.
     if "element" in given:
         analysis = analysis.replace(cells=None)

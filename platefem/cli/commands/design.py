@@ -51,7 +51,7 @@ def load_source(
     with working_on(path), progress() as step:
         source = equivalent_model(read_sap2000(path), fck, step)
     chosen = {key: value for key, value in given.items() if value is not None}
-    analysis = options._overridden(source.model.analysis, chosen)
+    analysis = options.overridden(source.model.analysis, chosen)
     return replace(source, model=source.model.replace(analysis=analysis))
 
 
