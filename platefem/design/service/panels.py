@@ -1,6 +1,6 @@
 """The panels whose deflection is limited, their spans, and what they are measured from."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -161,12 +161,11 @@ def spans_at(panel: SpanningPanel, points: Floats) -> Floats:
     )
 
 
-def chords(bay: Bay, nodes: Floats, at: Ints, tolerance: float) -> Sparse:
+def chords(held: Ints, nodes: Floats, at: Ints, tolerance: float) -> Sparse:
     """From values at `nodes` to those that straight lines between the supports have at some.
 
     Beyond the outermost supports it is the value at the root.
     """
-    held = np.unique(np.concatenate(list(_support_nodes(bay, nodes, tolerance))))
     centre = nodes[held].mean(0)
     supports, points = nodes[held] - centre, nodes[at] - centre
     hull = shapely.multipoints(supports).convex_hull
@@ -192,9 +191,11 @@ def chords(bay: Bay, nodes: Floats, at: Ints, tolerance: float) -> Sparse:
     return sparse.csr_array((shares.ravel(), (rows, held[corners].ravel())), (len(at), len(nodes)))
 
 
-def _support_nodes(bay: Bay, nodes: Floats, tolerance: float) -> Iterator[Ints]:
+def support_nodes(bay: Bay, nodes: Floats, tolerance: float) -> Ints:
+    found = []
     for support in bay.stretches + bay.posts:
         start, run = np.array(support.start), np.subtract(support.end, support.start)
         share = ((nodes - start) @ run / (run @ run or 1)).clip(0, 1)
         gaps = norm(nodes - start - share[:, None] * run)
-        yield np.flatnonzero(gaps <= max(tolerance, gaps.min()))
+        found.append(np.flatnonzero(gaps <= max(tolerance, gaps.min())))
+    return np.unique(np.concatenate(found))

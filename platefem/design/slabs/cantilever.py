@@ -8,7 +8,7 @@ from platefem.arrays import Floats, Ints
 from platefem.codes.nbr6118.slabs import SAFETY_BARS_FROM
 from platefem.design.checks import Check
 from platefem.design.slabs.checks import Sized
-from platefem.design.slabs.meshed.layout import MeshedPanel
+from platefem.design.slabs.meshed.panel import MeshedPanel
 from platefem.design.slabs.records import CM2
 from platefem.design.slabs.section import SolidSection
 from platefem.model import Model

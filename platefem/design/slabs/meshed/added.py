@@ -51,7 +51,10 @@ def covered_peaks(
         point = int(areas.argmax())
         alike = (s for s in listed if (s.design.member, s.design.layer) == (own.member, name))
         known = [s.need.area for s in alike if s.design.as_provided]
-        if areas[point] > max([*known, own.section.minimum(layer, DISTRIBUTION)]) + 1e-9:
+        if (
+            areas[point] > max([*known, own.section.minimum(layer, DISTRIBUTION)]) + 1e-9
+            and own.provided[point, layer]
+        ):
             size, area = own.diameters[point, layer], own.provided[point, layer]
             bars = Bars(float(size), round(float(bar_area(size) / area), 3))
             yield _at_point(own, layer, point, names, "peak", bars, area)

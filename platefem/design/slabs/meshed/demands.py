@@ -9,7 +9,7 @@ from platefem.analysis.recovery.derived import wood_armer
 from platefem.arrays import Flags, Floats, Ints
 from platefem.codes.nbr6118.flexure import KPA, LEAST_RATIO
 from platefem.design.slabs.checks import Need
-from platefem.design.slabs.meshed.layout import Faces
+from platefem.design.slabs.meshed.panel import Faces
 from platefem.design.slabs.meshed.strips import Means
 from platefem.design.slabs.section import SolidSection
 

@@ -31,7 +31,8 @@ from platefem.design.slabs.checks import (
 from platefem.design.slabs.meshed.added import added_bars, covered_peaks, patches
 from platefem.design.slabs.meshed.demands import Actions, Demands
 from platefem.design.slabs.meshed.flanges import Flanges
-from platefem.design.slabs.meshed.layout import FloorPlan, MeshedPanel
+from platefem.design.slabs.meshed.layout import FloorPlan
+from platefem.design.slabs.meshed.panel import MeshedPanel
 from platefem.design.slabs.meshed.ribbed import SlabRows, rib_demand
 from platefem.design.slabs.meshed.shear import check_membrane, check_shear
 from platefem.design.slabs.meshed.shear_sections import Controls, shear_controls

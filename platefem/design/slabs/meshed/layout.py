@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,7 +11,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from platefem.analysis.recovery.patches import Sites
-from platefem.arrays import Flags, Floats, Ints, Sparse, components, cross2, edge_keys, norm
+from platefem.arrays import Floats, Ints, components, cross2, edge_keys, norm
 from platefem.classical.layout.regions import grown, rectangle_round
 from platefem.classical.layout.supports import (
     PlanSupport,
@@ -22,8 +21,8 @@ from platefem.classical.layout.supports import (
 )
 from platefem.codes.nbr6118.slabs import ONE_WAY_RATIO
 from platefem.design.slabs.bars import Placer, Shape, concrete_of
-from platefem.design.slabs.meshed.strips import Means, Strips
-from platefem.meshing.mesh import by_shape, cell_sides, closed_corners, corner_areas
+from platefem.design.slabs.meshed.panel import MeshedPanel
+from platefem.meshing.mesh import by_shape, cell_sides, closed_corners
 from platefem.meshing.sizes.concentrations import notches
 from platefem.model import Model, Slab
 
@@ -43,97 +42,6 @@ class Support(NamedTuple):
     panels: tuple[int, ...]
     axis: int | None  # of the bars that cross a line
     box: Floats  # low and high corners
-
-
-class Faces(NamedTuple):
-    """The points of a panel within its supports, and the nearest place on a face to each."""
-
-    rows: Ints
-    points: Floats
-    means: Means
-
-
-@dataclass(frozen=True, eq=False)
-class MeshedPanel:
-    """The part of one slab between beams, walls and line supports."""
-
-    name: str
-    slab: Slab
-    rows: Ints  # among the sites of the floor
-    points: Floats
-    cells: Ints  # among its own points
-    order: Ints  # of those cells among the floor's
-    shape: Shape
-    kind: str  # as in `least_thickness`
-    one_way: int | None  # the axis along which it spans
-    is_ledge: bool  # it lies only over the width of its supports
-    strip: float
-    is_solid: Flags  # the points in the solid zones of a ribbed slab
-    bodies: Any  # the plan of the floor's columns, walls and beams deeper than this slab
-    joints: Any  # the columns, the ends of walls and the notches, where moments peak
-    peak_zones: tuple[tuple[Any, slice], ...]  # and the resultants that are read outside each
-
-    @cached_property
-    def strips(self) -> Strips:
-        return Strips(self.points, self.cells, self.strip, self.is_solid, self.joints)
-
-    @cached_property
-    def areas(self) -> Floats:
-        """The area that each point stands for."""
-        shares = corner_areas(np.pad(self.points, ((0, 0), (0, 1))), self.cells)
-        return np.asarray(np.bincount(closed_corners(self.cells).ravel(), shares.ravel()), float)
-
-    @cached_property
-    def tree(self) -> KDTree:
-        return KDTree(self.points)
-
-    @cached_property
-    def means(self) -> Means:
-        """At its own points."""
-        return self.strips.at(self.points, np.arange(len(self.points)))
-
-    @cached_property
-    def faces(self) -> "Faces":
-        rows, at = self._moved_out_of(self.bodies)
-        return Faces(rows, at, self.strips.at(at, rows))
-
-    @cached_property
-    def readings(self) -> list[tuple[Ints, Sparse, slice]]:
-        """For each peak zone: the points in it, what reads values at the nearest place outside,
-        and the resultants."""
-        moved = [(*self._moved_out_of(zone), resultants) for zone, resultants in self.peak_zones]
-        return [
-            (rows, self.strips.means(at, 0, rows, self.strip / 100), resultants)
-            for rows, at, resultants in moved
-            if len(rows)
-        ]
-
-    def _moved_out_of(self, zone: Any) -> tuple[Ints, Floats]:
-        zone = zone or shapely.Polygon()
-        clear = self.shape.region - zone
-        rows = np.flatnonzero(shapely.contains_xy(zone, *self.points.T) & (clear.area > 0))
-        ways = shapely.shortest_line(shapely.points(self.points[rows]), clear)
-        return rows, shapely.get_coordinates(ways)[1::2]
-
-    @cached_property
-    def is_clear(self) -> Flags:
-        """The points further than a strip's width from every joint."""
-        return np.asarray(~shapely.dwithin(self.joints, shapely.points(self.points), self.strip))
-
-    @cached_property
-    def surroundings(self) -> Floats:
-        """(point, low or high, axis): how far the field of each point reaches."""
-        corners = closed_corners(self.cells)
-        centres = self.points[corners].mean(1, keepdims=True)
-        low, high = self.points.copy(), self.points.copy()
-        np.minimum.at(low, corners, centres)
-        np.maximum.at(high, corners, centres)
-        return np.stack([low, high], 1)
-
-    @property
-    def span(self) -> float:
-        size = np.ptp(self.shape.box, axis=0)
-        return float(size.min() if self.one_way is None else size[self.one_way])
 
 
 class FloorPlan:
@@ -163,14 +71,15 @@ class FloorPlan:
         self.placer = Placer(Shape(concrete), np.eye(2))
         self._bodies = shapely.union_all(shapely.buffer(bodies, 2 * model.tolerance))
 
-        corners, self._sides = cell_sides(part.cells)
-        self._side_cell = corners[:, 0] // 4
+        self._corners, self._sides = cell_sides(part.cells)
+        self._side_cell = self._corners[:, 0] // 4
         keys = edge_keys(self._sides)
         order = np.argsort(keys, kind="stable")
         twins = np.column_stack([order[:-1], order[1:]])[np.diff(keys[order]) == 0]
         self._across = np.full(len(keys), -1)  # the cell beyond each side
         self._across[twins] = self._side_cell[twins[:, ::-1]]
-        self._line = self._lines_under((self._across < 0) | np.isin(keys, edge_keys(part.creases)))
+        self._is_crease = np.isin(keys, edge_keys(part.creases))
+        self._line = self._lines_under((self._across < 0) | self._is_crease)
         self.cell_panel = np.full(len(part.cells), -1)
         self.panels = self._panels(slabs, self._side_cell[twins[self._line[twins[:, 0]] < 0]])
         self.supports, self.nearest_support = self._supports()
@@ -202,22 +111,26 @@ class FloorPlan:
 
     def thickening(self, panel: MeshedPanel, body: Any) -> float:
         """By how much the thickest slab at a column is thicker than a panel."""
-        near = (p for p in self.panels if p.shape.region.dwithin(body, self.model.tolerance))
-        return max(other.slab.thickness for other in (panel, *near)) - panel.slab.thickness
+        near = self._regions.query(body, "dwithin", self.model.tolerance)
+        own = panel.slab.thickness
+        return max([own, *(self.panels[index].slab.thickness for index in near)]) - own
+
+    @cached_property
+    def _regions(self) -> shapely.STRtree:
+        return shapely.STRtree([panel.shape.region for panel in self.panels])
 
     def rim_of(self, index: int) -> tuple[Ints, Ints, Ints]:
         """Sides of a panel's cells, among its points: on free edges, where it meets another
         panel or a support, and under line loads."""
-        panel, part = self.panels[index], self.sites.part
-        own = np.isin(self._side_cell, panel.order)
-        corners = self.sites.cells.ravel()[cell_sides(part.cells)[0][own]]
+        panel = self.panels[index]
+        own = np.flatnonzero(np.isin(self._side_cell, panel.order, kind="table"))
+        corners = self.sites.cells.ravel()[self._corners[own]]
         sides, beyond = np.searchsorted(panel.rows, corners), self._across[own]
         middles = shapely.points(panel.points[sides].mean(1))
         is_free = (beyond < 0) & (self._line[own] < 0)
         is_free &= ~shapely.dwithin(shapely.union_all(self._mirrors), middles, self.model.tolerance)
         is_joined = (self._line[own] >= 0) | ((beyond >= 0) & (self.cell_panel[beyond] != index))
-        is_crease = np.isin(edge_keys(self._sides[own]), edge_keys(part.creases))
-        return sides[is_free], sides[is_joined], sides[is_crease & ~is_joined]
+        return sides[is_free], sides[is_joined], sides[self._is_crease[own] & ~is_joined]
 
     def _lines_under(self, may_rest: Any) -> Ints:
         """For each side of a cell, the line that carries it, or -1."""
@@ -271,6 +184,7 @@ class FloorPlan:
         ]
         beam_ends -= shapely.union_all(grown(columns, self.model.tolerance)) or shapely.Polygon()
         joints.append(beam_ends)
+        peaks = shapely.union_all(joints)
         depths = {slab.thickness for slab in slabs.values()}
         zones = {h: tuple(self._peak_zones(h, slabs, beam_ends)) for h in depths}
         bodies = {h: self._deeper_than(h) for h in depths}
@@ -287,6 +201,7 @@ class FloorPlan:
             elif kind == "flat" and not self._posts_in(region):
                 kind = "with capitals"
             strip = self.model.design.strip or STRIP_THICKNESSES * slab.thickness
+            around = region.envelope.buffer(3 * strip, join_style="mitre")
             points, shape = self.nodes[self.sites.node[rows]], Shape(region)
             panels.append(
                 MeshedPanel(
@@ -302,9 +217,9 @@ class FloorPlan:
                     ledge,
                     strip,
                     is_solid[rows],
-                    bodies[slab.thickness],
-                    shapely.union_all(joints),
-                    zones[slab.thickness],
+                    bodies[slab.thickness] & around,
+                    peaks & around,
+                    tuple((zone & around, which) for zone, which in zones[slab.thickness]),
                 )
             )
         return panels

@@ -50,7 +50,7 @@ class Strips:
 
         `peaks` is a shape on which the moments have no limit.
         """
-        self._peaks = peaks
+        self._peaks = shapely.STRtree(shapely.get_parts(peaks))
         self._is_solid = np.zeros(len(points), bool) if is_solid is None else is_solid
         self.points, self.cells, self.width = points, closed_corners(cells), width
         corners = points[self.cells]
@@ -69,9 +69,10 @@ class Strips:
         Elsewhere it stays as it is, so that a smooth maximum at an edge is not averaged away.
         """
         means = self.means(centres, axis, nearest)
-        nearness = 2 - shapely.distance(self._peaks, shapely.points(centres)) / self.width
-        near = np.flatnonzero(nearness > 0)
-        shares, slid = np.minimum(nearness[near], 1), centres[near]
+        (near, _), gaps = self._peaks.query_nearest(
+            shapely.points(centres), 2 * self.width, return_distance=True, all_matches=False
+        )
+        shares, slid = np.minimum(2 - gaps / self.width, 1), centres[near]
         lopsided = means[near] @ self.points[:, 1 - axis] - slid[:, 1 - axis]
         slid[:, 1 - axis] += 2 * shares * lopsided
         steps = np.outer(shares, np.eye(2)[axis]) * _LENGTH * self.width

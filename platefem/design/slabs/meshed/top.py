@@ -12,7 +12,8 @@ from platefem.design.bars import BarGroup
 from platefem.design.slabs.bars import PAST_THE_END, anchorage
 from platefem.design.slabs.checks import Need, Sized, size_layer
 from platefem.design.slabs.meshed.demands import Demands
-from platefem.design.slabs.meshed.layout import FloorPlan, MeshedPanel, Support
+from platefem.design.slabs.meshed.layout import FloorPlan, Support
+from platefem.design.slabs.meshed.panel import MeshedPanel
 from platefem.design.slabs.section import SolidSection
 from platefem.meshing.mesh import Owner
 

@@ -1,0 +1,106 @@
+"""One panel of a meshed floor, and the means over its strips."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from platefem.arrays import Flags, Floats, Ints, Sparse
+from platefem.design.slabs.bars import Shape
+from platefem.design.slabs.meshed.strips import Means, Strips
+from platefem.meshing.mesh import closed_corners, corner_areas
+from platefem.model import Slab
+
+
+class Faces(NamedTuple):
+    """The points of a panel within its supports, and the nearest place on a face to each."""
+
+    rows: Ints
+    points: Floats
+    means: Means
+
+
+@dataclass(frozen=True, eq=False)
+class MeshedPanel:
+    """The part of one slab between beams, walls and line supports."""
+
+    name: str
+    slab: Slab
+    rows: Ints  # among the sites of the floor
+    points: Floats
+    cells: Ints  # among its own points
+    order: Ints  # of those cells among the floor's
+    shape: Shape
+    kind: str  # as in `least_thickness`
+    one_way: int | None  # the axis along which it spans
+    is_ledge: bool  # it lies only over the width of its supports
+    strip: float
+    is_solid: Flags  # the points in the solid zones of a ribbed slab
+    bodies: Any  # the plan of the floor's columns, walls and beams deeper than this slab
+    joints: Any  # the columns, the ends of walls and the notches, where moments peak
+    peak_zones: tuple[tuple[Any, slice], ...]  # and the resultants that are read outside each
+
+    @cached_property
+    def strips(self) -> Strips:
+        return Strips(self.points, self.cells, self.strip, self.is_solid, self.joints)
+
+    @cached_property
+    def areas(self) -> Floats:
+        """The area that each point stands for."""
+        shares = corner_areas(np.pad(self.points, ((0, 0), (0, 1))), self.cells)
+        return np.asarray(np.bincount(closed_corners(self.cells).ravel(), shares.ravel()), float)
+
+    @cached_property
+    def tree(self) -> KDTree:
+        return KDTree(self.points)
+
+    @cached_property
+    def means(self) -> Means:
+        """At its own points."""
+        return self.strips.at(self.points, np.arange(len(self.points)))
+
+    @cached_property
+    def faces(self) -> "Faces":
+        rows, at = self._moved_out_of(self.bodies)
+        return Faces(rows, at, self.strips.at(at, rows))
+
+    @cached_property
+    def readings(self) -> list[tuple[Ints, Sparse, slice]]:
+        """For each peak zone: the points in it, what reads values at the nearest place outside,
+        and the resultants."""
+        moved = [(*self._moved_out_of(zone), resultants) for zone, resultants in self.peak_zones]
+        return [
+            (rows, self.strips.means(at, 0, rows, self.strip / 100), resultants)
+            for rows, at, resultants in moved
+            if len(rows)
+        ]
+
+    def _moved_out_of(self, zone: Any) -> tuple[Ints, Floats]:
+        zone = zone or shapely.Polygon()
+        clear = self.shape.region - zone
+        rows = np.flatnonzero(shapely.contains_xy(zone, *self.points.T) & (clear.area > 0))
+        ways = shapely.shortest_line(shapely.points(self.points[rows]), clear)
+        return rows, shapely.get_coordinates(ways)[1::2]
+
+    @cached_property
+    def is_clear(self) -> Flags:
+        """The points further than a strip's width from every joint."""
+        return np.asarray(~shapely.dwithin(self.joints, shapely.points(self.points), self.strip))
+
+    @cached_property
+    def surroundings(self) -> Floats:
+        """(point, low or high, axis): how far the field of each point reaches."""
+        corners = closed_corners(self.cells)
+        centres = self.points[corners].mean(1, keepdims=True)
+        low, high = self.points.copy(), self.points.copy()
+        np.minimum.at(low, corners, centres)
+        np.maximum.at(high, corners, centres)
+        return np.stack([low, high], 1)
+
+    @property
+    def span(self) -> float:
+        size = np.ptp(self.shape.box, axis=0)
+        return float(size.min() if self.one_way is None else size[self.one_way])
