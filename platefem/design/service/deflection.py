@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -15,7 +15,14 @@ from platefem.design.basis.forces import Basis
 from platefem.design.check_loads import live_load_alone
 from platefem.design.checks import Check, Finding, NotChecked
 from platefem.design.service.floors import ServiceSlab, hand_panels
-from platefem.design.service.panels import SpanningPanel, chords, panel_of, service_panels, spans_at
+from platefem.design.service.panels import (
+    SpanningPanel,
+    chords,
+    panel_of,
+    service_panels,
+    spans_at,
+    support_nodes,
+)
 from platefem.design.service.sections import Sections
 from platefem.design.slabs.steel import LAYERS
 from platefem.meshing.mesh import Owner
@@ -81,7 +88,7 @@ def branson(
     level: str,
     layout: FloorLayout,
     slabs: Sequence[ServiceSlab],
-    known: dict[object, Sparse],
+    known: dict[object, Any],
 ) -> Iterator[Finding | Measured]:
     """`known` keeps the chords of floors that are alike."""
     panels, unspanned = service_panels(layout)
@@ -131,13 +138,16 @@ def _gauge(
     panel: SpanningPanel,
     points: Floats,
     nodes: Ints,
-    known: dict[object, Sparse],
+    known: dict[object, Any],
 ) -> Gauge:
     placement = results.mesh.placements[results.fields.floor(level)]
     if (key := (panel, placement.part, nodes.tobytes())) not in known:
         plan = placement.part.points[:, :2] + results.mesh.origin[:2]
         assert results.model
-        known[key] = chords(panel.bay, plan, nodes, results.model.tolerance)
+        # The bays of a flat slab have the same supports.
+        if (whole := (id(panel.bay), placement.part)) not in known:
+            known[whole] = support_nodes(panel.bay, plan, results.model.tolerance)
+        known[key] = chords(known[whole], plan, nodes, results.model.tolerance)
     spans = spans_at(panel, points)
     return Gauge(points, spans, placement.nodes[nodes], placement.nodes, known[key])
 

@@ -162,7 +162,7 @@ def spans_at(panel: SpanningPanel, points: Floats) -> Floats:
 
 
 def chords(held: Ints, nodes: Floats, at: Ints, tolerance: float) -> Sparse:
-    """From values at `nodes` to those that straight lines between the supports have at some.
+    """From values at `nodes` to those that straight lines between the `held` ones have at some.
 
     Beyond the outermost supports it is the value at the root.
     """

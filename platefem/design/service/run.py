@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from platefem.analysis.results.records import Results
-from platefem.arrays import Floats, Sparse
+from platefem.arrays import Floats
 from platefem.classical.layout.panels import floor_layout
 from platefem.design.basis.forces import Basis
 from platefem.design.checks import Check, Finding, NotChecked
@@ -42,7 +43,7 @@ def check_service(basis: Basis, steel: Sequence[SlabSteel], iterate: bool = Fals
     findings: list[Finding] = []
     measured: list[Measured] = []
     every: list[ServiceSlab] = []
-    known: dict[object, Sparse] = {}
+    known: dict[object, Any] = {}
     for level in model.levels:
         slabs = []
         for slab in model.slabs_at(level):
