@@ -134,6 +134,8 @@ def design_basis(
         left_out["mesh error"] = (
             "[design] refine is false, so steel and checks at columns and corners may read low"
         )
+    if method == "grillage" and model.slabs:
+        left_out["mesh error"] = "a grillage is not refined, so its peaks depend on its spacing"
     classing = classify(model)
     basis = Basis(model, method, forces, families_of(classing), (), classing | given, left_out)
     return replace(basis, assumptions=(*assumptions, *said, *basis.sway.assumptions()))

@@ -34,15 +34,8 @@ def concentration_spots(model: Model, levels: list[str], plan: FloorPlan) -> Flo
     ):
         points = shapely.get_coordinates(list(shapes))
         point, slab = regions.query(shapely.points(points), "dwithin", 2 * plan.tolerance)
-        rows.append(
-            np.column_stack(
-                [
-                    points[point] - plan.origin,
-                    share * thickness[slab],
-                    _RINGS * share * thickness[slab],
-                ]
-            )
-        )
+        sizes = share * thickness[slab]
+        rows.append(np.column_stack([points[point] - plan.origin, sizes, _RINGS * sizes]))
     spots = np.vstack(rows)
     spots[:, 2] = spots[:, 2].clip(3 * plan.tolerance)
     return spots

@@ -13,7 +13,7 @@ from platefem.design.slabs.meshed.panel import Faces
 from platefem.design.slabs.meshed.strips import Means
 from platefem.design.slabs.section import SolidSection
 
-_NEGLIGIBLE = 0.02  # of the least hogging steel: a moment far below the cracking one
+_NEGLIGIBLE = 0.02  # of the least ratio of steel: a moment far below the cracking one
 _NO_STRESS = 0.1  # kPa
 
 
