@@ -26,7 +26,7 @@ def trial(seed: int) -> list[tuple[str, Move]]:
 def main() -> int:
     parser = argparse.ArgumentParser("python -m benchmarks.design_steadiness", description=__doc__)
     parser.add_argument("--floors", type=int, default=200)
-    parser.add_argument("--first", type=int, default=1000, help="the seed of the first floor")
+    parser.add_argument("--first", type=int, default=3000, help="the seed of the first floor")
     options = parser.parse_args()
     seeds = range(options.first, options.first + options.floors)
     shares, unsteady = defaultdict(list), set()

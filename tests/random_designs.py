@@ -110,11 +110,11 @@ def governing(tables):
     def keep(table, key, value):
         table[key] = max(table.get(key, 0.0), value or 0.0)
 
-    layers = [*design.slabs.panels, *design.slabs.supports]
-    for layer in layers:
-        key = layer.member.name, layer.layer
-        least = min(own.as_minimum for own in layers if (own.member.name, own.layer) == key)
-        keep(steel, key, max(layer.as_required or 0, least))
+    # No layer gets under 0.075 % of the section, so a need below that governs nothing.
+    least = {slab["name"]: 7.5 * slab["thickness"] for slab in tables["slabs"]}
+    for layer in (*design.slabs.panels, *design.slabs.supports):
+        name = layer.member.name
+        keep(steel, (name, layer.layer), max(layer.as_required or 0, least[name]))
     with_studs = {(c.member, c.rule) for c in design.checks if c.clause == _WITH_STUDS}
     for check in design.checks:
         keep(utilisations, (check.member.name, check.rule), check.utilisation)

@@ -12,16 +12,18 @@ from platefem.design.slabs.meshed.layout import FloorPlan
 from platefem.meshing.mesh import closed_corners
 
 _REACH, _STEP = 3.0, 0.025  # of the cut to each side of a beam, in m
+_SMOOTHING = 0.4  # m
 _PARALLEL = 5  # degrees
 
 
 class _Family(NamedTuple):
-    """Parallel bars of beams. The last of the `owners` is no bar."""
+    """Parallel bars of beams."""
 
     bars: Ints  # among `Flanges.bars`
     way: Floats
     cuts: Sparse  # (bar, site): the length that each site stands for on the cut across a bar
-    owners: Ints  # for each site, the bar whose flange holds it
+    owners: Sparse  # (site, bar): interpolates between the bars whose flange holds each site
+    along: Sparse  # (bar, bar): sums over a short length of beam, as single bars' forces are rough
 
 
 class Flanges:
@@ -42,10 +44,10 @@ class Flanges:
 
     def left_to_slab(self, membrane: Floats, axial: Floats) -> Floats:
         """From nxx, nyy and nxy (3, site, combination) and the bars' forces (bar, combination)."""
-        for bars, (c, s), cuts, owners in self._families:
+        for bars, (c, s), cuts, owners, along in self._families:
             pull = np.tensordot([c * c, s * s, 2 * c * s], membrane, 1).clip(0)
-            share = (-axial[bars] / (cuts @ pull).clip(1e-9)).clip(0, 1)
-            covered = np.pad(share, ((0, 1), (0, 0)))[owners] * pull
+            share = (-along @ axial[bars] / (along @ (cuts @ pull)).clip(1e-9)).clip(0, 1)
+            covered = (owners @ share) * pull
             membrane = membrane - np.multiply.outer([c * c, s * s, c * s], covered)
         return membrane
 
@@ -59,12 +61,22 @@ class Flanges:
         is_own = tree.query(samples)[0] > 0.99 * abs(offsets)
         is_own &= shapely.contains_xy(plan.floor, samples[..., 0], samples[..., 1])
         corners = closed_corners(plan.sites.cells)
-        cell = KDTree(points[corners].mean(1)).query(samples[is_own])[1]
-        at = np.nonzero(is_own)[0].repeat(4), corners[cell].ravel()
-        cuts = sparse.csr_array((np.full(len(at[0]), _STEP / 4), at), (len(bars), len(points)))
+        # Each sample is a blend of the nearest cells, so that no tie decides it.
+        nearest = list(range(1, min(len(corners), 4) + 1))
+        apart, cell = KDTree(points[corners].mean(1)).query(samples[is_own], nearest)
+        weights = 1 / (apart + _STEP / 10) ** 2 - 0.999 / (apart[:, -1:] + _STEP / 10) ** 2
+        weights *= _STEP / 4 / weights.sum(1, keepdims=True)
+        at = np.nonzero(is_own)[0].repeat(4 * len(nearest)), corners[cell].ravel()
+        cuts = sparse.csr_array((weights.ravel().repeat(4), at), (len(bars), len(points)))
+        pairs = tree.sparse_distance_matrix(tree, _SMOOTHING, output_type="ndarray")
+        shares = (1 - pairs["v"] / _SMOOTHING) * norm(self._runs[bars])[pairs["j"]]
+        along = sparse.csr_array((shares, (pairs["i"], pairs["j"])), (len(bars),) * 2)
         # Where bars differ in length, the nearest middle need not be that of the bar alongside.
         gaps, near = tree.query(points, list(range(1, min(len(bars), 6) + 1)))
         beyond = abs((points[:, None] - middles[near]) @ way) / norm(self._runs[bars])[near]
-        best = np.arange(len(points)), (beyond < 0.51).argmax(1)
-        owners, gaps, is_beside = near[best], gaps[best], beyond[best] < 0.51
-        return _Family(bars, way, cuts, np.where(is_beside & (gaps < _REACH), owners, len(bars)))
+        is_held = ((beyond < 0.51) & (gaps < _REACH)).any(1, keepdims=True)
+        weights = (1 - beyond).clip(0) * is_held
+        weights /= weights.sum(1, keepdims=True).clip(1e-9)
+        at = np.arange(len(points)).repeat(near.shape[1]), near.ravel()
+        owners = sparse.csr_array((weights.ravel(), at), (len(points), len(bars)))
+        return _Family(bars, way, cuts, owners, along)
