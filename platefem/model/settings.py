@@ -154,7 +154,7 @@ class Design(Item):
     )
     refine: StrictBool = Field(
         default=True,
-        description="Whether design refines the mesh until its results do not depend on it.",
+        description="Whether design refines the mesh at columns and corners.",
     )
     column_method: Annotated[Literal["curvature", "stiffness"], ANY_CASE] = Field(
         default="curvature", description="Local second order by approximate curvature or stiffness."
